@@ -1,0 +1,1 @@
+"""Polynomial algorithms: deferred acceptance, flows, Yokoi's test, filling seats."""

@@ -1,0 +1,1 @@
+"""Evidence for an answer, and the checker that trusts no engine."""

@@ -1,0 +1,1 @@
+"""HRLQ as CNF and as SMT."""

@@ -1,0 +1,1 @@
+"""The ways to solve, and the driver that audits what they return."""

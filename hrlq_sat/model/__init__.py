@@ -1,0 +1,1 @@
+"""The definitions, plainly written."""

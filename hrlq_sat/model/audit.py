@@ -1,0 +1,140 @@
+"""Judge any matching, straight from the definitions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from hrlq_sat.model.errors import InputError, parse_choice
+from hrlq_sat.model.goal import Goal, Measure, Objective
+from hrlq_sat.model.instance import Instance, Matching, Pair
+
+
+@dataclass(frozen=True)
+class Audit:
+    """Everything that the definitions say about one matching."""
+
+    violations: list[str]
+    envy_pairs: list[Pair]
+    envy_residents: list[str]
+    blocking_pairs: list[Pair]
+    blocking_residents: list[str]
+    members: Mapping[str, list[str]]
+    """Each hospital's residents."""
+    placed: int
+    unplaced: int
+    rank_sum: int
+
+    @property
+    def feasible(self) -> bool:
+        return not self.violations
+
+    def value(self, objective: Objective | str = Objective.ENVY_PAIRS) -> int:
+        counts = {
+            Objective.ENVY_PAIRS: len(self.envy_pairs),
+            Objective.ENVY_RESIDENTS: len(self.envy_residents),
+            Objective.BLOCKING_PAIRS: len(self.blocking_pairs),
+            Objective.BLOCKING_RESIDENTS: len(self.blocking_residents),
+        }
+        return counts[parse_choice(Objective, objective, "objective")]
+
+    def measure(self, measure: Measure, objective: Objective) -> int:
+        if measure is Measure.ENVY:
+            return self.value(objective)
+        return self.unplaced if measure is Measure.UNPLACED else self.rank_sum
+
+    def meets(self, goal: Goal) -> bool:
+        """Whether the matching is feasible and within the goal's caps."""
+        return self.feasible and all(
+            self.measure(measure, goal.objective) <= cap for measure, cap in goal.caps.items()
+        )
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "feasible": self.feasible,
+            "violations": self.violations,
+            "envy_pairs": [list(pair) for pair in self.envy_pairs],
+            "envy_residents": self.envy_residents,
+            "blocking_pairs": [list(pair) for pair in self.blocking_pairs],
+            "blocking_residents": self.blocking_residents,
+            "placed": self.placed,
+            "rank_sum": self.rank_sum,
+        }
+
+
+def audit(instance: Instance, matching: Mapping[str, str | None]) -> Audit:
+    """Check `matching` against the quotas, and list its envy and blocking pairs.
+
+    A resident that is missing, or mapped to None, is unplaced.
+    """
+    place = _placed_residents(instance, matching)
+    members: dict[str, list[str]] = {hospital: [] for hospital in instance.hospitals}
+    for resident, hospital in place.items():
+        members[hospital].append(resident)
+
+    worst_level: dict[str, int] = {}
+    has_free_seat: dict[str, bool] = {}
+    for name, quotas in instance.hospitals.items():
+        levels, unlisted = instance.hospital_levels[name], len(quotas.preferences)
+        worst_level[name] = max((levels.get(r, unlisted) for r in members[name]), default=-1)
+        closed = quotas.may_close and not members[name]
+        has_free_seat[name] = len(members[name]) < quotas.upper and not closed
+
+    envy_pairs, blocking_pairs, rank_sum = [], [], 0
+    for resident, ranking in instance.residents.items():
+        level = instance.level(resident, place.get(resident))
+        rank_sum += level + 1
+        for group in ranking[:level]:
+            for preferred in group:
+                envies = instance.hospital_levels[preferred][resident] < worst_level[preferred]
+                if envies:
+                    envy_pairs.append((resident, preferred))
+                if envies or has_free_seat[preferred]:
+                    blocking_pairs.append((resident, preferred))
+
+    return Audit(
+        violations=_violations(instance, place, members),
+        envy_pairs=envy_pairs,
+        envy_residents=list(dict.fromkeys(resident for resident, _ in envy_pairs)),
+        blocking_pairs=blocking_pairs,
+        blocking_residents=list(dict.fromkeys(resident for resident, _ in blocking_pairs)),
+        members=members,
+        placed=len(place),
+        unplaced=len(instance.residents) - len(place),
+        rank_sum=rank_sum,
+    )
+
+
+def _placed_residents(instance: Instance, matching: Mapping[str, str | None]) -> Matching:
+    if not isinstance(matching, Mapping):
+        raise InputError(f"a matching maps residents to hospitals; got {type(matching).__name__}")
+    problems = []
+    for resident, hospital in matching.items():
+        if resident not in instance.residents:
+            problems.append(f"the matching places {resident!r}, who is not in the instance")
+        if hospital is not None and not (
+            isinstance(hospital, str) and hospital in instance.hospitals
+        ):
+            problems.append(f"{resident!r} is matched to {hospital!r}, which is not a hospital")
+    if problems:
+        raise InputError(f"{problem}; check that both belong together" for problem in problems)
+    return {resident: hospital for resident, hospital in matching.items() if hospital is not None}
+
+
+def _violations(instance: Instance, place: Matching, members: Mapping[str, list[str]]) -> list[str]:
+    found = []
+    for resident, hospital in place.items():
+        if hospital not in instance.resident_levels[resident]:
+            found.append(f"{resident} is at {hospital}, but they do not both list each other")
+        if (resident, hospital) in instance.forbidden:
+            found.append(f"{resident} is at {hospital}, which is forbidden")
+    for name, quotas in instance.hospitals.items():
+        load = len(members[name])
+        if load > quotas.upper:
+            found.append(f"{name} has {load}, above its upper quota of {quotas.upper}")
+        if load < quotas.lower and not (quotas.may_close and load == 0):
+            found.append(f"{name} has {load}, below its lower quota of {quotas.lower}")
+    for resident, hospital in instance.pinned.items():
+        if place.get(resident) != hospital:
+            found.append(f"{resident} is pinned to {hospital}, but is not there")
+    found += [f"{r} must be placed, but is not" for r in sorted(instance.must_place - place.keys())]
+    return found

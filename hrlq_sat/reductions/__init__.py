@@ -1,0 +1,1 @@
+"""Vertex Cover and Clique to HRLQ, with witnesses both ways."""
