@@ -4,11 +4,22 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from hrlq_sat.algorithms.generation import generate
+    from hrlq_sat.certificates.checker import verify
+    from hrlq_sat.encodings.export import encode
+    from hrlq_sat.engines.driver import decide, solve
+    from hrlq_sat.formats.files import load, load_matching, load_tables, save, save_matching
+    from hrlq_sat.lemmas.check import check_lemmas
     from hrlq_sat.model.audit import Audit, audit
     from hrlq_sat.model.errors import HrlqError, InputError, InputWarning
     from hrlq_sat.model.goal import Objective
     from hrlq_sat.model.instance import Instance
     from hrlq_sat.model.result import Decision, Result, Status
+    from hrlq_sat.reductions.reduce import reduce
+    from hrlq_sat.reports.compare import compare
+    from hrlq_sat.reports.explain import explain
+    from hrlq_sat.reports.page import write_report
+    from hrlq_sat.reports.tradeoff import tradeoff
 
 __version__ = "0.1.0"
 
@@ -23,6 +34,22 @@ __all__ = [
     "Result",
     "Status",
     "audit",
+    "check_lemmas",
+    "compare",
+    "decide",
+    "encode",
+    "explain",
+    "generate",
+    "load",
+    "load_matching",
+    "load_tables",
+    "reduce",
+    "save",
+    "save_matching",
+    "solve",
+    "tradeoff",
+    "verify",
+    "write_report",
 ]
 
 # Names load on first use, so that a command pays only for what it runs.
@@ -37,6 +64,22 @@ _MODULE_OF = {
     "Result": "model.result",
     "Status": "model.result",
     "audit": "model.audit",
+    "check_lemmas": "lemmas.check",
+    "compare": "reports.compare",
+    "decide": "engines.driver",
+    "encode": "encodings.export",
+    "explain": "reports.explain",
+    "generate": "algorithms.generation",
+    "load": "formats.files",
+    "load_matching": "formats.files",
+    "load_tables": "formats.files",
+    "reduce": "reductions.reduce",
+    "save": "formats.files",
+    "save_matching": "formats.files",
+    "solve": "engines.driver",
+    "tradeoff": "reports.tradeoff",
+    "verify": "certificates.checker",
+    "write_report": "reports.page",
 }
 
 
