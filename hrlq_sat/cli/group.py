@@ -1,0 +1,158 @@
+"""The `hrlq-sat` command: loads one subcommand, and turns whatever ends it into an exit status."""
+
+import io
+import logging
+import os
+import signal
+import sys
+import threading
+import time
+import traceback
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib import import_module
+from typing import Any
+
+import click
+
+from hrlq_sat import __version__
+from hrlq_sat.cli.output import Exit, finish, tell
+from hrlq_sat.model.errors import EngineError, HrlqError, InputWarning
+
+# The summaries live here so that `--help` imports no command.
+_COMMANDS = {
+    "solve": "Find a feasible matching with the least envy.",
+    "decide": "Is there a feasible matching with at most K envy?",
+    "check": "List a matching's quota violations, envy and blocking pairs.",
+    "explain": "Say why a resident did not get a hospital.",
+    "tradeoff": "Show the least envy for each number of residents placed.",
+    "compare": "Set the least-envy matching beside other mechanisms.",
+    "verify": "Check a certificate, without trusting any engine.",
+    "convert": "Rewrite an instance in another format.",
+    "generate": "Make a random instance.",
+    "encode": "Write an instance as DIMACS, WCNF or SMT-LIB.",
+    "reduce": "Turn a Vertex Cover or Clique problem into an instance.",
+    "lemmas": "Check the claims behind the reductions on small graphs.",
+}
+_STARTED = "hrlq_sat.started"
+
+
+class _LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(_COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in _COMMANDS:
+            return None
+        command: click.Command = import_module(f"hrlq_sat.cli.{cmd_name}").command
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(_COMMANDS.items()))
+
+    def invoke(self, ctx: click.Context) -> Any:
+        ctx.meta[_STARTED] = time.monotonic()
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(errors="backslashreplace")
+        with _failures_as_statuses(), _termination_as_interrupt(), _messages_on_stderr():
+            try:
+                return super().invoke(ctx)
+            finally:
+                sys.stdout.flush()
+
+
+def seconds_running() -> float:
+    """How long ago the command began."""
+    started: float = click.get_current_context().meta[_STARTED]
+    return time.monotonic() - started
+
+
+@contextmanager
+def _failures_as_statuses() -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, click.Abort):
+        tell("interrupted")
+        finish(Exit.INTERRUPTED)
+    except (click.ClickException, click.exceptions.Exit):
+        raise
+    except BrokenPipeError:
+        _discard_stdout()
+        finish(Exit.CLOSED_PIPE)
+    except EngineError as error:
+        tell(f"{error}\nThis is a bug; please report it, with the input.", "internal error", "red")
+        finish(Exit.BUG)
+    except HrlqError as error:
+        tell(str(error), "error", "red")
+        finish(Exit.BAD_INPUT)
+    except OSError as error:
+        _discard_stdout()
+        place = f"{error.filename}: " if error.filename else ""
+        tell(f"{place}{error.strerror or error}", "error", "red")
+        finish(Exit.BAD_INPUT)
+    except MemoryError:
+        tell("out of memory; try a smaller instance or another engine", "error", "red")
+        finish(Exit.LIMIT)
+    except Exception:
+        # Python's own status for this is 1, which a script would read as "infeasible".
+        tell(f"please report this, with the input\n{traceback.format_exc()}", "internal error")
+        finish(Exit.BUG)
+
+
+def _discard_stdout() -> None:
+    """Keep the interpreter's last flush from failing again."""
+    with suppress(OSError, ValueError):
+        descriptor = sys.stdout.fileno()
+        os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)
+
+
+@contextmanager
+def _termination_as_interrupt() -> Iterator[None]:
+    """SIGTERM acts as Ctrl-C does, so a scheduler's kill still leaves the best result so far."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+class _Notes(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno >= logging.WARNING:
+            tell(record.getMessage(), "warning", "yellow")
+        else:
+            tell(record.getMessage(), "note", "cyan")
+
+
+@contextmanager
+def _messages_on_stderr() -> Iterator[None]:
+    logger, handler = logging.getLogger("hrlq_sat"), _Notes()
+    level = logger.level
+    logger.addHandler(handler)
+    logger.setLevel(logging.INFO)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: tell(str(message), "warning", "yellow")
+            yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)
+
+
+@click.group(
+    "hrlq-sat",
+    cls=_LazyGroup,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    epilog="Exit status: 0 optimal, yes or valid; 1 infeasible, no or invalid; 2 bad input; "
+    "3 a limit was reached first; 130 interrupted.",
+)
+@click.version_option(__version__, prog_name="hrlq-sat")
+def main() -> None:
+    """Exact minimum-envy matchings for the Hospitals/Residents problem with lower quotas."""
