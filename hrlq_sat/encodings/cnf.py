@@ -1,0 +1,121 @@
+"""The CNF, one function per family of clauses. `encodings/cnf.md` is its specification.
+
+A family that takes `unless` is waived when one of those literals is true.
+Stored certificates refer to these clauses and their order: see `certificates.formula`.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+from hrlq_sat.encodings.cardinality import Clause
+from hrlq_sat.encodings.variables import Variables
+from hrlq_sat.model.goal import Goal, Measure
+
+
+@dataclass(frozen=True)
+class Cnf:
+    clauses: Sequence[Sequence[int]]
+
+    @property
+    def variable_count(self) -> int:
+        return max((abs(literal) for clause in self.clauses for literal in clause), default=0)
+
+    def to_dimacs(self, comments: Sequence[str] = ()) -> str:
+        lines = [f"c {comment}" for comment in comments]
+        lines.append(f"p cnf {self.variable_count} {len(self.clauses)}")
+        lines += [" ".join(map(str, [*clause, 0])) for clause in self.clauses]
+        return "\n".join(lines) + "\n"
+
+
+def one_place_at_most(resident: str, v: Variables) -> Iterator[Clause]:
+    """Going down the resident's list, `placed_by` turns true at its hospital, and only there."""
+    pairs = [(resident, hospital) for hospital in v.instance.resident_levels[resident]]
+    for pair in pairs:
+        yield [-v.at[pair], v.placed_by[pair]]
+    for first in pairs[:1]:
+        yield [-v.placed_by[first], v.at[first]]
+    for earlier, later in pairwise(pairs):
+        yield [-v.placed_by[earlier], v.placed_by[later]]
+        yield [-v.placed_by[earlier], -v.at[later]]
+        yield [-v.placed_by[later], v.placed_by[earlier], v.at[later]]
+
+
+def quotas_are_met(hospital: str, v: Variables, unless: Sequence[int] = ()) -> Iterator[Clause]:
+    """The hospital's load is within its quotas, or it is closed and empty."""
+    quotas = v.instance.hospitals[hospital]
+    yield from v.load[hospital].at_most(quotas.upper, unless)
+    yield from v.load[hospital].at_least(quotas.lower, [*_closed(hospital, v), *unless])
+    if quotas.may_close:
+        yield from v.load[hospital].at_most(0, [v.open[hospital], *unless])
+
+
+def constraints_are_obeyed(v: Variables) -> Iterator[Clause]:
+    """Pins, bans, and residents who must be placed."""
+    instance = v.instance
+    for resident, hospital in v.at:
+        if not instance.allows(resident, hospital):
+            yield [-v.at[resident, hospital]]
+    for resident, ranking in instance.residents.items():
+        if resident in instance.required:
+            yield [v.content(resident, -1)] if ranking else []
+
+
+def cutoffs_follow_residents(hospital: str, v: Variables) -> Iterator[Clause]:
+    """A hospital reaches the level of each of its residents, and every better level."""
+    for resident, level in v.instance.hospital_levels[hospital].items():
+        if level:
+            yield [-v.at[resident, hospital], v.reaches[hospital, level]]
+    for better, worse in pairwise(range(1, len(v.instance.hospitals[hospital].preferences))):
+        yield [-v.reaches[hospital, worse], v.reaches[hospital, better]]
+
+
+def free_seats_are_flagged(hospital: str, v: Variables) -> Iterator[Clause]:
+    """A hospital is full, closed or flagged as vacant. Only the blocking objectives ask."""
+    if hospital in v.vacant:
+        upper = v.instance.hospitals[hospital].upper
+        yield from v.load[hospital].at_least(upper, [v.vacant[hospital], *_closed(hospital, v)])
+
+
+def complaints_are_counted(
+    resident: str, v: Variables, unless: Sequence[int] = ()
+) -> Iterator[Clause]:
+    """Where a hospital holds someone worse or is vacant, the resident is content or complains."""
+    for hospital, level in v.instance.resident_levels[resident].items():
+        worse = v.instance.hospital_levels[hospital][resident] + 1
+        for cause in (v.reaches.get((hospital, worse)), v.vacant.get(hospital)):
+            if cause:
+                yield [-cause, v.content(resident, level), v.complains[resident, hospital], *unless]
+
+
+def feasibility(v: Variables) -> Iterator[Clause]:
+    """The models, projected on `at`, are the feasible matchings."""
+    for resident in v.instance.residents:
+        yield from one_place_at_most(resident, v)
+    for hospital in v.instance.hospitals:
+        yield from quotas_are_met(hospital, v)
+    yield from constraints_are_obeyed(v)
+
+
+def complaints(v: Variables) -> Iterator[Clause]:
+    """Whatever the objective counts has its `complains` variable true."""
+    for hospital in v.instance.hospitals:
+        yield from cutoffs_follow_residents(hospital, v)
+        yield from free_seats_are_flagged(hospital, v)
+    for resident in v.instance.residents:
+        yield from complaints_are_counted(resident, v)
+
+
+def goal_is_met(goal: Goal, v: Variables, k: int | None = None) -> Iterator[Clause]:
+    """A feasible matching within the goal's caps, with at most `k` of what the goal minimises."""
+    yield from feasibility(v)
+    yield from complaints(v)
+    for measure in (Measure.ENVY, Measure.UNPLACED, Measure.RANK):
+        if measure in goal.caps:
+            yield from v.measure(measure).at_most(goal.caps[measure])
+    if k is not None:
+        yield from v.measure(goal.minimise).at_most(k)
+
+
+def _closed(hospital: str, v: Variables) -> list[int]:
+    return [-v.open[hospital]] if hospital in v.open else []

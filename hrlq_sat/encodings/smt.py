@@ -1,0 +1,173 @@
+"""The problem as SMT-LIB text. `encodings/smt.md` is its specification.
+
+It shares no code with the CNF, so that each checks the other. Where the CNF only bounds the
+envy from above, every symbol here is defined by an equation, so the counts are exact.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+
+from hrlq_sat.model.goal import Goal, Measure, Objective
+from hrlq_sat.model.instance import Instance
+
+Term = str
+"""A Boolean term in SMT-LIB."""
+
+
+def any_of(terms: Iterable[Term]) -> Term:
+    return _joined("or", list(terms), neutral="false")
+
+
+def all_of(terms: Iterable[Term]) -> Term:
+    return _joined("and", list(terms), neutral="true")
+
+
+def negation(term: Term) -> Term:
+    return f"(not {term})"
+
+
+def implies(condition: Term, consequence: Term) -> Term:
+    return f"(=> {condition} {consequence})"
+
+
+def declaration(symbol: str) -> str:
+    return f"(declare-const {symbol} Bool)"
+
+
+def assertion(term: Term) -> str:
+    return f"(assert {term})"
+
+
+def _joined(operator: str, terms: Sequence[str], neutral: str) -> str:
+    """SMT-LIB's n-ary operators need two arguments or more."""
+    if len(terms) < 2:
+        return terms[0] if terms else neutral
+    return f"({operator} {' '.join(terms)})"
+
+
+class SmtModel:
+    """The terms of one instance. They mean what they say once `definitions` have been given.
+
+    With `portable`, counts are integer sums in QF_LIA; otherwise they are z3's own constraints.
+    Symbols hold positions, not names, so that no name needs quoting.
+    """
+
+    def __init__(
+        self,
+        instance: Instance,
+        objective: Objective = Objective.ENVY_PAIRS,
+        *,
+        portable: bool = False,
+    ) -> None:
+        self.instance, self.objective, self.portable = instance, objective, portable
+        self._resident = {name: f"r{i}" for i, name in enumerate(instance.residents, 1)}
+        self._hospital = {name: f"h{i}" for i, name in enumerate(instance.hospitals, 1)}
+        self.at = {
+            (r, h): f"at_{self._resident[r]}_{self._hospital[h]}" for r, h in instance.pairs()
+        }
+        """`[r, h]`: the symbol which says that r is at h."""
+
+    def at_most(self, terms: Sequence[Term], bound: int) -> Term:
+        if not 0 <= bound < len(terms):
+            return "true" if bound >= 0 else "false"
+        return self._compared(terms, bound, "<=" if self.portable else "at-most")
+
+    def at_least(self, terms: Sequence[Term], bound: int) -> Term:
+        if not 0 < bound <= len(terms):
+            return "true" if bound <= 0 else "false"
+        return self._compared(terms, bound, ">=" if self.portable else "at-least")
+
+    def _compared(self, terms: Sequence[Term], bound: int, relation: str) -> Term:
+        if self.portable:
+            return f"({relation} {_joined('+', [f'(ite {t} 1 0)' for t in terms], '0')} {bound})"
+        return f"((_ {relation} {bound}) {' '.join(terms)})"
+
+    def worse_off(self, resident: str, level: int) -> Term:
+        """The resident is unplaced, or placed below that level of its list."""
+        return f"worse_{self._resident[resident]}_{level}" if level >= 0 else "true"
+
+    def unplaced(self, resident: str) -> Term:
+        return self.worse_off(resident, len(self.instance.residents[resident]) - 1)
+
+    def holds_from(self, hospital: str, level: int) -> Term:
+        """The hospital holds someone at that level of its list, or below it."""
+        listed = level < len(self.instance.hospitals[hospital].preferences)
+        return f"holds_{self._hospital[hospital]}_{level}" if listed else "false"
+
+    def definitions(self) -> Iterator[str]:
+        """The commands that declare every symbol, and define all but `at`."""
+        yield from map(declaration, self.at.values())
+        for symbol, meaning in self._meanings():
+            yield declaration(symbol)
+            yield assertion(f"(= {symbol} {meaning})")
+
+    def _meanings(self) -> Iterator[tuple[str, Term]]:
+        for r, ranking in self.instance.residents.items():
+            for level, group in enumerate(ranking):
+                elsewhere = [negation(self.at[r, h]) for h in group]
+                yield self.worse_off(r, level), all_of([self.worse_off(r, level - 1), *elsewhere])
+        for h, quotas in self.instance.hospitals.items():
+            for level, group in reversed(list(enumerate(quotas.preferences))):
+                here = [self.at[r, h] for r in group]
+                yield self.holds_from(h, level), any_of([*here, self.holds_from(h, level + 1)])
+            if self.objective.counts_free_seats:
+                has_room = self.at_most(self._members(h), quotas.upper - 1)
+                yield f"free_{self._hospital[h]}", all_of([has_room, negation(self._closed(h))])
+
+    def one_place_at_most(self, resident: str) -> Term:
+        places = self.instance.resident_levels[resident]
+        return self.at_most([self.at[resident, h] for h in places], 1)
+
+    def quotas_are_met(self, hospital: str) -> Term:
+        quotas, members = self.instance.hospitals[hospital], self._members(hospital)
+        enough = self.at_least(members, quotas.lower)
+        if quotas.may_close:
+            enough = any_of([enough, self._closed(hospital)])
+        return all_of([enough, self.at_most(members, quotas.upper)])
+
+    def constraints(self) -> Iterator[Term]:
+        """Pins, bans, and residents who must be placed."""
+        instance = self.instance
+        yield from (self.at.get(pair, "false") for pair in sorted(instance.pinned.items()))
+        yield from (negation(self.at.get(pair, "false")) for pair in sorted(instance.forbidden))
+        yield from (negation(self.unplaced(resident)) for resident in sorted(instance.must_place))
+
+    def feasibility(self) -> Iterator[Term]:
+        yield from map(self.one_place_at_most, self.instance.residents)
+        yield from map(self.quotas_are_met, self.instance.hospitals)
+        yield from self.constraints()
+
+    def pair_counts(self, resident: str, hospital: str) -> Term:
+        """The pair is an envy pair or, for the blocking objectives, a blocking pair."""
+        wants = self.worse_off(resident, self.instance.resident_levels[resident][hospital])
+        wanted = [self.holds_from(hospital, self.instance.hospital_levels[hospital][resident] + 1)]
+        if self.objective.counts_free_seats:
+            wanted.append(f"free_{self._hospital[hospital]}")
+        return all_of([wants, any_of(wanted)])
+
+    def complaints(self, resident: str) -> list[Term]:
+        """The objective counts as many for this resident as there are true terms here."""
+        pairs = [self.pair_counts(resident, h) for h in self.instance.resident_levels[resident]]
+        return [any_of(pairs)] if self.objective.counts_residents else pairs
+
+    def counted(self, measure: Measure) -> list[Term]:
+        """The measure is the number of true terms."""
+        lists = self.instance.residents
+        if measure is Measure.ENVY:
+            return [term for resident in lists for term in self.complaints(resident)]
+        if measure is Measure.UNPLACED:
+            return [self.unplaced(resident) for resident in lists]
+        return [self.worse_off(r, level) for r in lists for level in range(-1, len(lists[r]))]
+
+    def commands(self, goal: Goal) -> Iterator[str]:
+        """Everything that says: a feasible matching within the goal's caps."""
+        yield from self.definitions()
+        yield from map(assertion, self.feasibility())
+        for measure, cap in goal.caps.items():
+            yield assertion(self.at_most(self.counted(measure), cap))
+
+    def _members(self, hospital: str) -> list[Term]:
+        return [self.at[resident, hospital] for resident in self.instance.hospital_levels[hospital]]
+
+    def _closed(self, hospital: str) -> Term:
+        may_close = self.instance.hospitals[hospital].may_close
+        return negation(self.holds_from(hospital, 0)) if may_close else "false"
