@@ -50,6 +50,22 @@ class Instance:
 
         return validated_instance(data)
 
+    @classmethod
+    def from_dictionaries(
+        cls,
+        resident_prefs: Mapping[Any, Any],
+        hospital_prefs: Mapping[Any, Any],
+        capacities: Mapping[Any, Any],
+        lower_quotas: Mapping[Any, Any] | None = None,
+    ) -> "Instance":
+        """Validate the three dictionaries that the `matching` package takes.
+
+        Lists may be NumPy arrays. A name that is a number becomes its text: 7 is "7".
+        """
+        from hrlq_sat.model.validation import instance_from_dictionaries
+
+        return instance_from_dictionaries(resident_prefs, hospital_prefs, capacities, lower_quotas)
+
     def to_dict(self) -> dict[str, Any]:
         """The JSON format's shape; `from_dict` gives the instance back."""
         data: dict[str, Any] = {

@@ -1,0 +1,52 @@
+"""What the plain-text formats share: lists with ties in brackets, and numbers."""
+
+import re
+from collections.abc import Iterable
+
+from hrlq_sat.model.draft import Draft, Entries
+from hrlq_sat.model.errors import InputError
+from hrlq_sat.model.instance import Instance, Ranking
+from hrlq_sat.model.names import without_point_zero
+
+
+def parse_list(text: str, place: str, draft: Draft) -> Entries:
+    """Names between commas or spaces, where `(a b)` is a tie."""
+    text = text.replace(",", " ")
+    if "(" not in text and ")" not in text:
+        return text.split()
+    entries: list[str | list[str]] = []
+    for index, part in enumerate(re.split(r"\(([^()]*)\)", text)):
+        if index % 2:
+            entries.append(part.split())
+        elif "(" in part or ")" in part:
+            draft.fault(place, "unbalanced or nested brackets; put each tie in one pair of them")
+            return []
+        else:
+            entries += part.split()
+    return entries
+
+
+def format_list(ranking: Ranking, separator: str) -> str:
+    return separator.join(g[0] if len(g) == 1 else f"({separator.join(g)})" for g in ranking)
+
+
+def whole_or_text(text: str) -> int | str:
+    """A whole number, or else the text itself, for the draft to refuse by name."""
+    plain = without_point_zero(text.strip())
+    return int(plain) if re.fullmatch(r"[+-]?[0-9]{1,40}", plain) else plain
+
+
+def refuse_losses(format_name: str, losses: Iterable[tuple[object, str]]) -> None:
+    """Each loss is something that counts if it is truthy, and what to call it."""
+    if lost := [what for present, what in losses if present]:
+        raise InputError(
+            f"the {format_name} format cannot hold {' or '.join(lost)}; write JSON instead"
+        )
+
+
+def pair_and_closure_losses(instance: Instance) -> list[tuple[object, str]]:
+    return [
+        (instance.pinned, "pinned pairs"),
+        (instance.forbidden, "forbidden pairs"),
+        (instance.has_closures, "hospitals that may close"),
+    ]

@@ -1,0 +1,279 @@
+"""Load and save instances and matchings: read by content, written by extension."""
+
+import os
+import re
+import warnings
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Unpack
+
+from hrlq_sat.formats.options import (
+    FOR_EVERY_FORMAT,
+    FORMATS,
+    ReadOptions,
+    check_options,
+    exact_share,
+    flag,
+    given,
+)
+from hrlq_sat.formats.text import (
+    PathLike,
+    blaming,
+    check_writable,
+    decode,
+    label,
+    note,
+    read_bytes,
+    write_atomically,
+)
+from hrlq_sat.model.draft import Draft, counted
+from hrlq_sat.model.errors import InputError, InputWarning
+from hrlq_sat.model.instance import Instance
+from hrlq_sat.model.names import shown
+
+if TYPE_CHECKING:
+    from hrlq_sat.formats.sheets import Sheet, Table
+    from hrlq_sat.model.result import Decision, Result
+
+_TABLE_FORMATS = ("csv", "tsv", "xlsx", "ods")
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")
+_BY_EXTENSION = {"": "json", ".json": "json"} | {f".{name}": name for name in _TABLE_FORMATS}
+
+
+def load(path: PathLike, **options: Unpack[ReadOptions]) -> Instance:
+    """Read an instance in any format, from a file or from standard input (`-`).
+
+    The options are the command line's flags, such as `min_fill=0.9` and `break_ties=1`.
+    """
+    check_options(options)
+    return parse(read_bytes(path), label(path), options)
+
+
+def load_tables(
+    choices: PathLike,
+    quotas: PathLike,
+    rankings: PathLike | None = None,
+    constraints: PathLike | None = None,
+    **options: Unpack[ReadOptions],
+) -> Instance:
+    """Read an instance from CSV, TSV, xlsx or ods tables, whose layouts are recognised.
+
+    Without `rankings`, pass `lottery=SEED` or `indifferent=True`.
+    """
+    from hrlq_sat.formats.tables.reading import read_tables, sheet_for
+
+    check_options(options)
+    if options.get("input_format"):
+        raise InputError("--input-format is for INSTANCE; tables are recognised by their content")
+    draft = Draft(exact_share(options.get("min_fill")))
+    paths = {"choices": choices, "quotas": quotas, "rankings": rankings, "constraints": constraints}
+    files: dict[str, list[Sheet]] = {}
+    tables = {}
+    for role, path in paths.items():
+        if path is not None:
+            if (source := label(path)) not in files:
+                files[source] = _sheets(read_bytes(path), source, options.get("text_encoding"))
+            tables[role] = sheet_for(role, files[source])
+    read_tables(tables, options, draft)
+    return _finish(draft, options)
+
+
+def parse(data: bytes, source: str, options: ReadOptions) -> Instance:
+    """The instance that a file's bytes hold."""
+    draft = Draft(exact_share(options.get("min_fill")))
+    text = ""
+    with blaming(source):
+        if data.startswith(_WORKBOOK_STARTS):
+            format_name = "xlsx"
+        else:
+            text = decode(data, source, options.get("text_encoding"))
+            format_name = options.get("input_format") or _recognise(text)
+        if format_name not in _TABLE_FORMATS:
+            _read_text_format(text, format_name, options, draft)
+            del text, data
+            return _finish(draft, options)
+
+        from hrlq_sat.formats.sheets import read_delimited
+        from hrlq_sat.formats.tables.reading import read_tables, sheets_by_role
+
+        tables = sheets_by_role(read_delimited(text, source) if text else _sheets(data, source))
+    read_tables(tables, options, draft)  # Its messages name their own sheets.
+    return _finish(draft, options)
+
+
+def save(instance: Instance, path: PathLike, format: str | None = None) -> None:
+    """Write `instance` in `format`, or in the one that the extension names.
+
+    `.txt` is the @PartitionA format. A format that would lose anything is refused.
+    """
+    with blaming(label(path)):
+        format = format or _format_of(path, _BY_EXTENSION | {".txt": "partition"})
+        check_writable(path)
+        write_atomically(path, serialise(instance, format))
+
+
+def serialise(instance: Instance, format_name: str) -> str | bytes:
+    from hrlq_sat.formats import counted as counted_formats
+    from hrlq_sat.formats import json_format, partition
+
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, not {shown(instance)}")
+    if format_name not in FORMATS:
+        raise InputError(f"unknown format {shown(format_name)}; use {', '.join(FORMATS)}")
+    if format_name == "json":
+        return json_format.write(instance)
+    if format_name == "partition":
+        return partition.write(instance)
+    if format_name not in _TABLE_FORMATS:
+        return counted_formats.write(instance, format_name)
+
+    from hrlq_sat.formats.tables.writing import as_tables
+
+    return _serialise_tables(as_tables(instance, format_name), format_name)
+
+
+def load_matching(
+    path: PathLike, instance: Instance, *, text_encoding: str | None = None
+) -> dict[str, str]:
+    """Read a matching for `instance`: JSON, a saved result, or rows of resident and hospital."""
+    from hrlq_sat.formats import matchings
+    from hrlq_sat.formats.sheets import read_delimited
+
+    data, source = read_bytes(path), label(path)
+    with blaming(source):
+        if data.startswith(_WORKBOOK_STARTS):
+            sheets = _sheets(data, source)
+        else:
+            text = decode(data, source, text_encoding)
+            if _is_json(text):
+                return matchings.read_json(text, instance)
+            sheets = read_delimited(text, source)
+        named = [sheet for sheet in sheets if sheet.title.strip().lower() == "matching"]
+        candidates = named or [sheet for sheet in sheets if sheet.rows]
+        if not candidates:
+            raise InputError("the file is empty; a matching of nobody is {}, or a header alone")
+        if len(candidates) > 1:
+            raise InputError("there are several sheets; name the one to read 'matching'")
+        return matchings.read_table(candidates[0], instance)
+
+
+def check_matching_path(path: PathLike) -> None:
+    """Fail now, rather than after a long search, if `save_matching` would refuse `path`."""
+    with blaming(label(path)):
+        _format_of(path, _BY_EXTENSION | {".txt": "csv"})
+    check_writable(path)
+
+
+def save_matching(
+    matching: "Mapping[str, str | None] | Result | Decision",
+    path: PathLike,
+    instance: Instance | None = None,
+) -> None:
+    """Write a matching or a result as JSON, CSV, TSV, xlsx or ods, by the extension.
+
+    With `instance`, which a result carries, unplaced residents and ranks are written too.
+    """
+    from hrlq_sat.formats import matchings
+    from hrlq_sat.model.result import RESULT_FORMAT_VERSION, Decision, Result
+
+    with blaming(label(path)):
+        format_name = _format_of(path, _BY_EXTENSION | {".txt": "csv"})
+        places: Mapping[str, str | None] | None
+        if isinstance(matching, Result | Decision):
+            content, places, instance = matching.to_dict(), matching.matching, matching.instance
+        else:
+            places = matchings.checked(matching, instance)
+            content = {"format": RESULT_FORMAT_VERSION, "matching": places}
+        if format_name == "json":
+            write_atomically(path, matchings.write_json(content))
+        elif places is None:
+            raise InputError("there is no matching to write; only JSON can hold this result")
+        else:
+            table = matchings.as_table(places, instance)
+            write_atomically(path, _serialise_tables({"matching": table}, format_name))
+
+
+def _is_json(text: str) -> bool:
+    """A table may start with a bracket too, as in `[choices]`."""
+    return bool(re.match(r'\s*+(\{|\[\s*+([\[\]{"0-9]|\Z))', text))
+
+
+def _recognise(text: str) -> str:
+    if not text or text.isspace():
+        raise InputError("the file is empty; give an instance")
+    if _is_json(text):
+        return "json"
+
+    from hrlq_sat.formats import partition
+
+    if partition.recognises(text):
+        return "partition"
+
+    from hrlq_sat.formats.counted import recognise
+
+    return recognise(text) or "csv"
+
+
+def _read_text_format(text: str, format_name: str, options: ReadOptions, draft: Draft) -> None:
+    if idle := [flag(name) for name in given(options) if name not in FOR_EVERY_FORMAT]:
+        raise InputError(f"only tables take {' and '.join(idle)}, and this is {format_name}")
+    if format_name == "json":
+        from hrlq_sat.formats import json_format
+
+        json_format.read(text, draft)
+    elif format_name == "partition":
+        from hrlq_sat.formats import partition
+
+        partition.read(text, draft)
+    else:
+        from hrlq_sat.formats import counted as counted_formats
+
+        counted_formats.read(text, format_name, draft)
+        lacks_lower = format_name != "matchingproblems"
+        note(f"read the {format_name} format" + lacks_lower * ", which has no lower quotas")
+
+
+def _finish(draft: Draft, options: ReadOptions) -> Instance:
+    instance = draft.finish()
+    if (share := options.get("min_fill")) is not None:
+        if draft.filled_quotas:
+            quotas = counted(draft.filled_quotas, "missing lower quota")
+            note(f"set {quotas} to {share} of capacity, rounded down")
+        else:
+            message = "--min-fill changed nothing: every hospital has a lower quota already"
+            warnings.warn(message, InputWarning, stacklevel=3)
+    if (seed := options.get("break_ties")) is not None and instance.has_ties:
+        from hrlq_sat.formats.lottery import without_ties
+
+        note(f"broke the ties by lottery, with seed {seed}")
+        return without_ties(instance, seed)
+    return instance
+
+
+def _sheets(data: bytes, source: str, encoding: str | None = None) -> "list[Sheet]":
+    if data.startswith(_WORKBOOK_STARTS):
+        from hrlq_sat.formats.workbooks import read_workbook
+
+        return read_workbook(data, source)
+
+    from hrlq_sat.formats.sheets import read_delimited
+
+    return read_delimited(decode(data, source, encoding), source)
+
+
+def _serialise_tables(tables: "dict[str, Table]", format_name: str) -> str | bytes:
+    if format_name in ("csv", "tsv"):
+        from hrlq_sat.formats.sheets import write_delimited
+
+        return write_delimited(tables, "," if format_name == "csv" else "\t")
+
+    from hrlq_sat.formats.workbooks import write_ods, write_xlsx
+
+    return write_xlsx(tables) if format_name == "xlsx" else write_ods(tables)
+
+
+def _format_of(path: PathLike, by_extension: Mapping[str, str]) -> str:
+    extension = os.path.splitext(path)[1].lower()
+    if extension not in by_extension:
+        known = ", ".join(filter(None, by_extension))
+        raise InputError(f"cannot write {shown(extension)} files; end the name with one of {known}")
+    return by_extension[extension]

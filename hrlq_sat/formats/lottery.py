@@ -1,0 +1,36 @@
+"""Seeded orders that anyone can recompute, whatever the order of the rows."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+from hashlib import sha256
+
+from hrlq_sat.model.instance import Instance, Ranking
+
+
+def ticket(seed: int, name: str, owner: str | None = None) -> bytes:
+    """Lower is better. Without `owner`, a name has the same ticket on every list."""
+    drawn = f"{int(seed)}:{name}" if owner is None else f"{int(seed)}:{owner}:{name}"
+    return sha256(drawn.encode()).digest()
+
+
+def without_ties(instance: Instance, seed: int) -> Instance:
+    """Hospitals share one lottery of residents; each resident draws the hospitals apart."""
+    alone = cache(lambda name: (name,))
+
+    def strict(ranking: Ranking, key: Callable[[str], bytes]) -> Ranking:
+        groups = (group if len(group) == 1 else sorted(group, key=key) for group in ranking)
+        return tuple(alone(name) for group in groups for name in group)
+
+    tickets = {name: ticket(seed, name) for name in instance.residents}
+    return replace(
+        instance,
+        residents={
+            name: strict(ranking, partial(ticket, seed, owner=name))
+            for name, ranking in instance.residents.items()
+        },
+        hospitals={
+            name: replace(hospital, preferences=strict(hospital.preferences, tickets.__getitem__))
+            for name, hospital in instance.hospitals.items()
+        },
+    )
