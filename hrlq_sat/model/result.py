@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, cast
 
 from hrlq_sat.model.goal import Objective
 from hrlq_sat.model.instance import Instance, Matching
@@ -91,6 +91,7 @@ class _Outcome:
     lower_bound: int | None
     """None when the instance is infeasible."""
     matching: Matching | None = field(repr=False)
+    place: str | int = "any"
     reason: Reason | None = None
     stopped: Stop | None = None
     certificate: Mapping[str, Any] | None = field(default=None, repr=False)
@@ -99,10 +100,16 @@ class _Outcome:
     def placed(self) -> int | None:
         return None if self.matching is None else len(self.matching)
 
+    def _repr_html_(self) -> str:
+        from hrlq_sat.model.notebook import outcome_html
+
+        return outcome_html(cast("Result | Decision", self))
+
     def _shared_keys(self) -> dict[str, Any]:
         matching = self.matching
         return {
             "objective": self.objective.value,
+            "place": self.place,
             "value": self.value,
             "lower_bound": self.lower_bound,
             "placed": self.placed,
@@ -124,14 +131,12 @@ class Result(_Outcome):
     placeable: int | None
     """No feasible matching places more; exact unless hospitals may close."""
     stages: tuple[Stage, ...] = ()
-    place: str | int = "any"
     then: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "format": RESULT_FORMAT_VERSION,
             "status": self.status.value,
-            "place": self.place,
             "then": list(self.then),
             "stages": [asdict(stage) | {"proved": stage.proved} for stage in self.stages],
             "placeable": self.placeable,

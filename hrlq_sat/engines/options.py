@@ -1,0 +1,52 @@
+"""The choices that `solve` and `decide` take, checked."""
+
+import math
+from collections.abc import Iterable
+from enum import StrEnum
+from numbers import Integral, Real
+
+from hrlq_sat.model.errors import InputError, parse_choice
+
+
+class Engine(StrEnum):
+    AUTO = "auto"
+    SAT = "sat"
+    SMT = "smt"
+    PAPER = "paper"
+    BRUTE = "brute"
+
+
+class Then(StrEnum):
+    PLACED = "placed"
+    RANK = "rank"
+
+
+def whole_number(value: object, option: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+        raise InputError(f"{option} must be a whole number, 0 or more; got {value!r}")
+    return int(value)
+
+
+def parse_place(place: object) -> str | int:
+    if not isinstance(place, str):
+        return whole_number(place, "place")
+    if place in ("any", "max", "all"):
+        return str(place)
+    if place.isdecimal() and len(place) < 19:
+        return int(place)
+    raise InputError(f"unknown place {place!r}; use any, max, all or a number of residents")
+
+
+def parse_then(then: str | Iterable[str] | None) -> tuple[Then, ...]:
+    names = [then] if isinstance(then, str) else then or ()
+    return tuple(dict.fromkeys(parse_choice(Then, name, "then") for name in names))
+
+
+def parse_time_limit(time_limit: object) -> float:
+    if time_limit is None:
+        return math.inf
+    if isinstance(time_limit, bool) or not isinstance(time_limit, Real):
+        raise InputError(f"the time limit must be a number of seconds; got {time_limit!r}")
+    if not float(time_limit) >= 0:
+        raise InputError(f"the time limit must be 0 seconds or more; got {time_limit!r}")
+    return float(time_limit)
