@@ -149,7 +149,8 @@ class Decision(_Outcome):
 
     answer: Answer
     k: int
+    place: str | int = "any"
 
     def to_dict(self) -> dict[str, Any]:
         head = {"format": RESULT_FORMAT_VERSION, "answer": self.answer.value, "k": self.k}
-        return head | self._shared_keys()
+        return head | {"place": self.place} | self._shared_keys()

@@ -1,0 +1,73 @@
+"""Headlines and tables for people."""
+
+from collections.abc import Iterable, Sequence
+
+from rich import box
+from rich.columns import Columns
+from rich.console import Console
+from rich.table import Table as RichTable
+from rich.text import Text
+
+from hrlq_sat.cli.output import Exit, printable
+from hrlq_sat.model.audit import Audit
+from hrlq_sat.model.instance import Instance
+from hrlq_sat.model.wording import Table, hospital_table
+
+ROWS_SHOWN = 25
+_HOSPITALS_SHOWN = 200
+_COLOURS = {Exit.OK: "green", Exit.NO: "red"}
+_STYLE_OF_STANDING = {"below minimum": "bold red", "above maximum": "bold red", "closed": "dim"}
+
+
+def show_answer(out: Console, headline: str, sentences: Iterable[str], status: Exit) -> None:
+    out.print(_cell(headline), style=f"bold {_COLOURS.get(status, 'yellow')}", soft_wrap=True)
+    for sentence in sentences:
+        out.print(_cell(sentence), soft_wrap=True)
+
+
+def show_section(out: Console, title: str, sentences: Sequence[str]) -> None:
+    if sentences:
+        out.print(f"\n{_cell(title)}", style="bold")
+    for sentence in sentences:
+        out.print(_cell(sentence), soft_wrap=True)
+
+
+def show_table(out: Console, table: Table, most: int | None = ROWS_SHOWN, rest: str = "") -> None:
+    """Print the first `most` rows, or nothing when there are none."""
+    if not table.rows:
+        return
+    rows = table.rows[:most]
+    grid = RichTable(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
+    for column, title in enumerate(table.header):
+        numeric = any(isinstance(row[column], int) for row in rows)
+        grid.add_column(title, justify="right" if numeric else "left", overflow="fold")
+    for row in rows:
+        grid.add_row(*map(_cell, row))
+    out.print(f"\n{table.title}", style="bold")
+    out.print(grid)
+    _say_what_is_left_out(out, len(table.rows) - len(rows), rest)
+
+
+def show_hospitals(out: Console, instance: Instance, report: Audit) -> None:
+    """A row for each hospital or, when they are many, a cell."""
+    table = hospital_table(instance, report)
+    if len(table.rows) <= ROWS_SHOWN:
+        show_table(out, table)
+        return
+    cells = [
+        Text(f"{_cell(name)} {load} [{lower}-{upper}]", _STYLE_OF_STANDING.get(str(standing), ""))
+        for name, load, lower, upper, standing in table.rows[:_HOSPITALS_SHOWN]
+    ]
+    out.print("\nHospitals: placed [lower-upper]", style="bold")
+    out.print(Columns(cells, padding=(0, 3), column_first=True))
+    _say_what_is_left_out(out, len(table.rows) - len(cells), "")
+
+
+def _say_what_is_left_out(out: Console, rows: int, where: str) -> None:
+    if rows:
+        out.print(f"... and {rows:,} more" + (where and f"; {where}"), style="dim")
+
+
+def _cell(value: str | int) -> str:
+    """On one line, so that a name cannot pass for a line of the answer."""
+    return printable(str(value)).replace("\n", "\\n")

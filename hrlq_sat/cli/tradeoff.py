@@ -1,0 +1,56 @@
+"""`hrlq-sat tradeoff`."""
+
+from typing import Any
+
+import click
+
+from hrlq_sat.cli import options
+from hrlq_sat.cli.inputs import instance_input
+from hrlq_sat.cli.live import status_line
+from hrlq_sat.cli.outcome import unproved_status
+from hrlq_sat.cli.output import Exit, console, finish, json_option, print_json
+from hrlq_sat.model.instance import Instance
+from hrlq_sat.reports.plot import plot_format
+from hrlq_sat.reports.tradeoff import Frontier, tradeoff
+
+
+@click.command("tradeoff")
+@options.search_options
+@options.time_limit_option()
+@click.option(
+    "--points",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="Stop at N points, spread evenly; by default, find them all.",
+)
+@click.option("--plot", metavar="FILE", help="Draw the frontier, as .svg, .png or .pdf.")
+@json_option
+@instance_input()
+def command(instance: Instance, plot: str | None, as_json: bool, **search: Any) -> None:
+    """Show what placing more residents costs in envy. `solve --place N` gets any one point."""
+    options.check_outputs({"--plot": plot})
+    if plot is not None:
+        plot_format(plot)
+    search["time_limit"] = options.time_left(search["time_limit"])
+    with status_line() as line:
+        frontier = tradeoff(instance, progress=lambda part: line.show(part.headline()), **search)
+    status = unproved_status(frontier.stopped) if frontier.stopped else Exit.OK
+    if frontier.reason is not None:
+        status = Exit.NO
+    try:
+        if plot is not None:
+            frontier.plot(plot)
+    finally:
+        _print(frontier, status, as_json)
+    finish(status)
+
+
+def _print(frontier: Frontier, status: Exit, as_json: bool) -> None:
+    if as_json:
+        print_json(frontier.to_dict())
+        return
+    from hrlq_sat.cli.display import show_answer, show_table
+
+    out = console()
+    show_answer(out, frontier.headline(), frontier.sentences(), status)
+    show_table(out, frontier.table(), most=None)

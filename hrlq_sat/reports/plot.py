@@ -1,0 +1,69 @@
+"""The frontier as a picture."""
+
+import io
+from importlib.util import find_spec
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from hrlq_sat.formats.text import write_atomically
+from hrlq_sat.model.errors import InputError
+from hrlq_sat.model.wording import plural
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from hrlq_sat.reports.tradeoff import Frontier
+
+_BLUE, _ORANGE = "#2563a8", "#c2570c"
+
+
+def plot_format(path: str | PathLike[str]) -> str:
+    """The format that `path` asks for, if it can be drawn here."""
+    extension = Path(path).suffix.lower()[1:]
+    if extension not in ("svg", "png", "pdf"):
+        raise InputError("a plot's name must end in .svg, .png or .pdf", str(path))
+    if find_spec("matplotlib") is None:
+        raise InputError("a plot needs matplotlib; install it with `pip install matplotlib`")
+    return extension
+
+
+def write_plot(frontier: "Frontier", path: str | PathLike[str]) -> None:
+    extension, picture = plot_format(path), io.BytesIO()
+    draw(frontier).savefig(picture, format=extension, dpi=150)
+    write_atomically(path, picture.getvalue())
+
+
+def draw(frontier: "Frontier") -> "Figure":
+    """Proved points are solid; an unproved one is hollow, with whiskers out to its bounds."""
+    from matplotlib.figure import Figure
+    from matplotlib.ticker import MaxNLocator
+
+    figure = Figure(figsize=(7, 4.2), layout="constrained")
+    axes = figure.subplots()
+    points = frontier.points
+    axes.step([p.placed for p in points], [p.value for p in points], where="pre", color="0.75")
+    if proved := [p for p in points if p.proved]:
+        places, values = [p.placed for p in proved], [p.value for p in proved]
+        axes.plot(places, values, "o", color=_BLUE, label="proved")
+    if unproved := [p for p in points if not p.proved]:
+        axes.errorbar(
+            [p.placed for p in unproved],
+            [p.value for p in unproved],
+            yerr=[[p.value - p.lower_bound for p in unproved], [0] * len(unproved)],
+            xerr=[[0] * len(unproved), [p.placed_bound - p.placed for p in unproved]],
+            fmt="o",
+            color=_ORANGE,
+            markerfacecolor="white",
+            elinewidth=1,
+            label="unproved, with its bounds",
+        )
+    axes.set_title(frontier.headline())
+    axes.set_xlabel(f"residents placed, of {len(frontier.instance.residents):,}")
+    axes.set_ylabel(plural(frontier.objective))
+    axes.spines[["top", "right"]].set_visible(False)
+    for axis in (axes.xaxis, axes.yaxis):
+        axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    if points:
+        axes.legend(frameon=False, loc="upper left")
+    return figure
