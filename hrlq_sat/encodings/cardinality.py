@@ -44,6 +44,18 @@ def choose_cardinality(name: str | None) -> Cardinality:
     return parse_choice(Cardinality, name, "cardinality encoding")
 
 
+def rough_size(literals: int, bound: int, encoding: Cardinality) -> int:
+    """About how many clauses a bound on that many literals takes."""
+    if not 0 < bound < literals:
+        return literals
+    unary, adder = literals * bound, 16 * literals
+    if encoding is Cardinality.SEQUENTIAL_COUNTER:
+        return 2 * bound * (literals - bound)
+    if encoding is Cardinality.TOTALIZER:
+        return unary if unary <= _LARGEST_TOTALIZER else adder
+    return adder if encoding is Cardinality.ADDER else literals * literals.bit_length() ** 2
+
+
 class Pool:
     """Hands out variable numbers, from 1."""
 

@@ -8,9 +8,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from hrlq_sat.encodings.cardinality import Clause
+from hrlq_sat.encodings.cardinality import Cardinality, Clause, rough_size
 from hrlq_sat.encodings.variables import Variables
 from hrlq_sat.model.goal import Goal, Measure
+from hrlq_sat.model.instance import Instance
+from hrlq_sat.model.limits import MAX_ENCODING_CLAUSES, check_size
 
 
 @dataclass(frozen=True)
@@ -115,6 +117,16 @@ def goal_is_met(goal: Goal, v: Variables, k: int | None = None) -> Iterator[Clau
             yield from v.measure(measure).at_most(goal.caps[measure])
     if k is not None:
         yield from v.measure(goal.minimise).at_most(k)
+
+
+def check_cnf_size(instance: Instance, cardinality: Cardinality, k: int | None = None) -> None:
+    """Refuse a CNF that would be too large, before any of it is built."""
+    size = 7 * instance.pair_count + rough_size(instance.pair_count, k or 0, cardinality)
+    for name, h in instance.hospitals.items():
+        listed = len(instance.hospital_levels[name])
+        size += rough_size(listed, h.lower, cardinality) + rough_size(listed, h.upper, cardinality)
+    remedy = "the cardinality encoding adder is the smallest"
+    check_size("by estimate, the CNF", size, MAX_ENCODING_CLAUSES, "clauses", remedy)
 
 
 def _closed(hospital: str, v: Variables) -> list[int]:

@@ -1,0 +1,98 @@
+"""Check a certificate without trusting the solver that wrote it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from typing import Any
+
+from hrlq_sat.certificates.claims import Claim, read_claims
+from hrlq_sat.certificates.evidence import check_bound, check_infeasible
+from hrlq_sat.certificates.files import export_proofs, load_certificate
+from hrlq_sat.model.errors import InputError
+from hrlq_sat.model.goal import Measure
+from hrlq_sat.model.instance import Instance
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True only when valid. `reason` says what was proved, or what was not."""
+
+    valid: bool
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"valid": self.valid, "reason": self.reason}
+
+
+def verify(
+    instance: Instance,
+    certificate: Mapping[str, Any] | str | PathLike[str],
+    *,
+    export: str | PathLike[str] | None = None,
+) -> Verdict:
+    """Whether everything that the certificate, or the file at that path, states is proved.
+
+    `export` names a folder that first gets a `.cnf` and `.drat` pair for each DRAT proof.
+    A file that cannot be read as a JSON object raises InputError.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, got {type(instance).__name__}; use load()")
+    if isinstance(certificate, str | PathLike):
+        certificate = load_certificate(certificate)
+    if not isinstance(certificate, Mapping):
+        raise InputError(
+            f"expected a certificate or its path, got {type(certificate).__name__}; "
+            "solve with certificate=True, and pass the result's .certificate"
+        )
+    try:
+        claims = read_claims(instance, certificate)
+        if export is not None:
+            export_proofs(instance, claims, export)
+        for claim in claims:
+            _check(instance, claim)
+    except InputError:
+        raise
+    except ValueError as refusal:
+        return Verdict(False, str(refusal))
+    return Verdict(True, _summary(instance, certificate, claims))
+
+
+def _check(instance: Instance, claim: Claim) -> None:
+    try:
+        if claim.bound is None:
+            check_infeasible(instance, claim.goal, claim.evidence)
+        else:
+            check_bound(instance, claim.goal, claim.evidence, claim.bound)
+    except ValueError as refusal:
+        what = "infeasibility" if claim.bound is None else f"the bound on {claim.name}"
+        raise ValueError(f"{what} is not proved: {refusal}") from None
+
+
+def _summary(instance: Instance, certificate: Mapping[str, Any], claims: list[Claim]) -> str:
+    text = f"{certificate['status']}: " + "; then ".join(_proved(instance, c) for c in claims)
+    if certificate["place"] not in ("any", "max"):
+        least = "everyone" if certificate["place"] == "all" else f"at least {certificate['place']}"
+        text += f", with {least} placed"
+    if certificate["answer"] is not None:
+        question = f"at most {certificate['k']} {certificate['objective']}"
+        text = f"the answer to {question} is {certificate['answer']} ({text})"
+    return text
+
+
+def _proved(instance: Instance, claim: Claim) -> str:
+    if claim.bound is None:
+        return "no matching is feasible"
+    value, bound, beyond = claim.value, claim.bound, "below"
+    if claim.goal.minimise is Measure.UNPLACED:
+        everyone = len(instance.residents)
+        value, bound, beyond = (
+            None if value is None else everyone - value,
+            everyone - bound,
+            "above",
+        )
+    if value is None:
+        return f"no feasible matching has {claim.name} {beyond} {bound}"
+    return f"{claim.name} {value}, and no feasible matching is {beyond} {bound}"

@@ -1,0 +1,54 @@
+"""`hrlq-sat encode`."""
+
+from pathlib import Path
+
+import click
+
+from hrlq_sat.cli.inputs import instance_input
+from hrlq_sat.cli.options import check_outputs, place_option
+from hrlq_sat.encodings.export import Format, encode
+from hrlq_sat.formats.text import write_atomically
+from hrlq_sat.model.goal import Objective
+from hrlq_sat.model.instance import Instance
+
+_FORMAT_OF_EXTENSION = {".wcnf": Format.WCNF, ".smt2": Format.SMT2, ".smt": Format.SMT2}
+
+
+@click.command("encode")
+@click.option(
+    "-k",
+    type=click.IntRange(min=0),
+    metavar="K",
+    help="Ask for at most this many. Without it, ask for any feasible matching.",
+)
+@click.option(
+    "--objective",
+    type=click.Choice([objective.value for objective in Objective]),
+    default=Objective.ENVY_PAIRS.value,
+    show_default=True,
+    help="What to count.",
+)
+@click.option(
+    "--format",
+    "format_name",
+    type=click.Choice([name.value for name in Format]),
+    help="By default that of the output's extension, or else dimacs.",
+)
+@place_option()
+@click.option("--cardinality", metavar="NAME", help="The CNF's cardinality encoding.")
+@click.option("-o", "--output", metavar="FILE", default="-", help="By default, standard output.")
+@instance_input()
+def command(
+    instance: Instance,
+    k: int | None,
+    objective: str,
+    format_name: str | None,
+    place: str | int,
+    cardinality: str | None,
+    output: str,
+) -> None:
+    """Write the problem as DIMACS, WCNF or SMT-LIB, for an outside solver."""
+    check_outputs({"--output": None if output == "-" else output})
+    chosen = format_name or _FORMAT_OF_EXTENSION.get(Path(output).suffix.lower(), Format.DIMACS)
+    text = encode(instance, k, objective, chosen, place=place, cardinality=cardinality)
+    write_atomically(output, text)

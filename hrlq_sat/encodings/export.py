@@ -1,0 +1,121 @@
+"""`encode`: the problem as a file for an outside solver."""
+
+import json
+from collections.abc import Iterable
+from enum import StrEnum
+from numbers import Integral
+
+from hrlq_sat.algorithms.feasibility import check_feasibility
+from hrlq_sat.encodings.cardinality import Clause, choose_cardinality
+from hrlq_sat.encodings.cnf import check_cnf_size, goal_is_met
+from hrlq_sat.encodings.smt import SmtModel, assertion
+from hrlq_sat.encodings.variables import Variables
+from hrlq_sat.model.errors import InputError, parse_choice
+from hrlq_sat.model.goal import Goal, Measure, Objective
+from hrlq_sat.model.instance import Instance
+
+
+class Format(StrEnum):
+    DIMACS = "dimacs"
+    WCNF = "wcnf"
+    SMT2 = "smt2"
+
+
+def encode(
+    instance: Instance,
+    k: int | None = None,
+    objective: Objective | str = Objective.ENVY_PAIRS,
+    format: Format | str = Format.DIMACS,
+    *,
+    place: str | int = "any",
+    cardinality: str | None = None,
+) -> str:
+    """Text that is satisfiable exactly when a feasible matching has at most `k` of the objective.
+
+    Without `k` it asks for any feasible matching. The least cost of a WCNF is the optimum.
+    `place` is as for `solve`. Comments at the top map the variables to the instance's names.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, got {type(instance).__name__}; use load()")
+    chosen = parse_choice(Format, format, "format")
+    k = None if k is None else _count(k, "k must be a whole number, 0 or more")
+    floor = _least_placed(instance, place)
+    caps = {Measure.UNPLACED: len(instance.residents) - floor} if floor else {}
+    goal = Goal(parse_choice(Objective, objective, "objective"), caps=caps)
+    question = "hrlq-sat: a feasible matching"
+    question += f" that places at least {floor}" if floor else ""
+    question += "" if k is None else f" with at most {k} {goal.objective}"
+    if chosen is Format.SMT2:
+        if cardinality is not None:
+            raise InputError("SMT-LIB has no cardinality encoding to choose; drop the option")
+        lines = _smt_lib(instance, goal, k, question)
+    else:
+        check_cnf_size(instance, choose_cardinality(cardinality), k)
+        variables = Variables(instance, goal.objective, choose_cardinality(cardinality))
+        lines = _clausal(variables, goal, k, question, weighted=chosen is Format.WCNF)
+    return "\n".join(lines) + "\n"
+
+
+def _count(value: object, rule: str) -> int:
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
+        raise InputError(f"{rule}; got {value!r}")
+    return int(value)
+
+
+def _least_placed(instance: Instance, place: str | int) -> int:
+    if place in ("any", "all"):
+        return len(instance.residents) if place == "all" else 0
+    if place == "max":
+        feasibility = check_feasibility(instance)
+        if feasibility.reason is None and len(feasibility.matching or ()) < feasibility.placeable:
+            raise InputError(
+                "when hospitals may close, the most that can be placed takes a search; "
+                "find it with solve --place max, and give that number here"
+            )
+        return feasibility.placeable
+    number = int(place) if isinstance(place, str) and place.isdecimal() else place
+    return _count(number, "place must be any, max, all or a number of residents")
+
+
+def _clausal(
+    v: Variables, goal: Goal, k: int | None, question: str, weighted: bool
+) -> Iterable[str]:
+    hard: list[Clause] = []
+    for clause in goal_is_met(goal, v, k):
+        if clause:
+            hard.append(clause)
+        else:
+            # Not every solver reads the empty clause.
+            absurd = v.pool.new()
+            hard += [[absurd], [-absurd]]
+    soft = v.measure(Measure.ENVY).literals if weighted else []
+    yield f"c {question}"
+    yield f"c objective {goal.objective}; cardinality encoding {v.cardinality}"
+    yield "c variables not named below belong to the counters"
+    for number, group, subscripts in v.named():
+        yield f"c var {number} {group} {_quoted(subscripts)}"
+    top = len(soft) + 1
+    if weighted:
+        yield f"p wcnf {v.pool.top} {len(hard) + len(soft)} {top}"
+    else:
+        yield f"p cnf {v.pool.top} {len(hard)}"
+    weight = [top] if weighted else []
+    yield from (" ".join(map(str, [*weight, *clause, 0])) for clause in hard)
+    yield from (f"1 {-complaint} 0" for complaint in soft)
+
+
+def _smt_lib(instance: Instance, goal: Goal, k: int | None, question: str) -> Iterable[str]:
+    model = SmtModel(instance, goal.objective, portable=True)
+    yield f"; {question}"
+    yield from (f"; var {symbol} at {_quoted(pair)}" for pair, symbol in model.at.items())
+    yield "(set-option :produce-models true)"
+    yield "(set-logic QF_LIA)"
+    yield from model.commands(goal)
+    if k is not None:
+        yield assertion(model.at_most(model.counted(Measure.ENVY), k))
+    yield "(check-sat)"
+
+
+def _quoted(subscripts: Iterable[str | int]) -> str:
+    """As JSON in ASCII, so that no name can end its comment."""
+    return json.dumps(list(subscripts))

@@ -1,0 +1,196 @@
+"""Run a generator in a process that can be killed.
+
+A SAT solver holds the interpreter lock and cannot be interrupted safely, so time limits and
+Ctrl-C work by killing its process. `multiprocessing` is avoided because it would re-run the
+user's script in the child.
+"""
+
+import math
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from queue import Empty, SimpleQueue
+from typing import Any, Self
+
+from hrlq_sat.engines.task import Finding, Task
+from hrlq_sat.model.errors import HrlqError
+
+_BOOTSTRAP = (
+    "import sys; sys.path[:] = sys.argv[2:]; "
+    f"from {__name__} import serve; serve(parent=int(sys.argv[1]))"
+)
+_PR_SET_PDEATHSIG = 1
+# Waking this often lets Ctrl-C through on systems where it does not interrupt a wait.
+_LONGEST_WAIT = 0.5
+_TINY_ASSIGNMENTS, _TINY_PAIRS = 5000, 24
+
+
+class SolverDied(HrlqError, RuntimeError):
+    """A solver's process was killed, or crashed."""
+
+
+class Child:
+    """The generator `function(argument)`, where `function` is at the top level of a module.
+
+    Use it as a context manager, from a thread that outlives it: leaving kills the process.
+    """
+
+    def __init__(self, function: Callable[[Any], Iterator[Any]], argument: Any) -> None:
+        self._requests: SimpleQueue[bytes | None] = SimpleQueue()
+        self._replies: SimpleQueue[tuple[str, Any]] = SimpleQueue()
+        self._job = pickle.dumps((function, argument))
+        self._awaited = 0
+        self._ending: BaseException | None = None
+
+    def __enter__(self) -> Self:
+        try:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-c", _BOOTSTRAP, str(os.getpid()), *map(str, sys.path)],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                start_new_session=True,
+            )
+        except OSError as error:
+            raise SolverDied(f"the solver's process could not be started: {error}") from error
+        try:
+            threading.Thread(target=self._relay, daemon=True).start()
+        except BaseException:
+            self.__exit__()
+            raise
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._process.kill()
+        self._requests.put(None)
+        self._process.wait()
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    def resume(self, value: Any = None) -> None:
+        """Send `value` to the generator, and let it run to its next yield. This never blocks."""
+        self._requests.put(pickle.dumps(value))
+        self._awaited += 1
+
+    def receive(self, deadline: float = math.inf) -> Any:
+        """The next value yielded, resuming the generator first if it is not running.
+
+        Raises StopIteration at its end, TimeoutError at the deadline (after which it may be
+        asked again), SolverDied if it was killed or crashed, and any HrlqError that it raised.
+        """
+        if self._ending is not None:
+            raise self._ending
+        if not self._awaited:
+            self.resume()
+        kind, content = self._next_reply(deadline)
+        self._awaited -= 1
+        if kind == "yielded":
+            return content
+        self._ending = content
+        raise content
+
+    def _next_reply(self, deadline: float) -> tuple[str, Any]:
+        while True:
+            left = deadline - time.monotonic()
+            try:
+                return self._replies.get(timeout=min(max(left, 0), _LONGEST_WAIT))
+            except Empty:
+                if left <= _LONGEST_WAIT:
+                    raise TimeoutError from None
+
+    def _relay(self) -> None:
+        """Do all the blocking on the pipes, so that the caller never has to."""
+        requests, replies = self._process.stdin, self._process.stdout
+        assert requests and replies
+        try:
+            requests.write(self._job)
+            while (request := self._requests.get()) is not None:
+                requests.write(request)
+                requests.flush()
+                self._replies.put(pickle.load(replies))
+        except Exception:
+            self._replies.put(("raised", self._cause_of_death()))
+        finally:
+            for pipe in (requests, replies):
+                with suppress(OSError):
+                    pipe.close()
+
+    def _cause_of_death(self) -> SolverDied:
+        try:
+            status = self._process.wait(timeout=1)
+        except subprocess.TimeoutExpired:
+            return SolverDied("the solver's process sent a reply that cannot be read")
+        if status >= 0:
+            return SolverDied(f"the solver's process ended early, with exit status {status}")
+        hint = "; it may have run out of memory" if -status == signal.SIGKILL else ""
+        return SolverDied(f"the solver's process was killed by signal {-status}{hint}")
+
+
+def supervised(search: Callable[[Task], Iterator[Finding]], task: Task) -> Iterator[Finding]:
+    """The findings of `search(task)`, from a child process; TimeoutError at the task's deadline.
+
+    A tiny instance without a deadline is solved here, in less time than a process takes to start.
+    """
+    if task.deadline == math.inf and _is_tiny(task):
+        yield from search(task)
+        return
+    with Child(search, task) as child:
+        while time.monotonic() < task.deadline:
+            try:
+                finding = child.receive(task.deadline)
+            except StopIteration:
+                return
+            child.resume()
+            yield finding
+    raise TimeoutError
+
+
+def _is_tiny(task: Task) -> bool:
+    choices = (len(levels) + 1 for levels in task.instance.resident_levels.values())
+    return task.instance.pair_count <= _TINY_PAIRS and math.prod(choices) <= _TINY_ASSIGNMENTS
+
+
+def serve(parent: int) -> None:
+    """The child's side: answer each request with what the generator does next."""
+    _die_with(parent)
+    requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Whatever a solver prints must stay out of the replies.
+    generator = None
+    while True:
+        try:
+            if generator is None:
+                function, argument = pickle.load(requests)
+                generator = function(argument)
+            reply = pickle.dumps(("yielded", generator.send(pickle.load(requests))))
+        except (StopIteration, HrlqError) as ending:
+            reply = pickle.dumps(("raised", ending))
+        except Exception as error:
+            reply = pickle.dumps(("raised", SolverDied(f"the solver crashed: {error!r}")))
+        replies.write(reply)  # With the parent gone this raises, and so ends the process.
+        replies.flush()
+
+
+def _die_with(parent: int) -> None:
+    if sys.platform == "linux":
+        import ctypes
+
+        ctypes.CDLL(None).prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+        if os.getppid() != parent:
+            os._exit(1)
+    else:
+        # A thread gets its turn only between a solver's calls, which is the best on offer here.
+        threading.Thread(target=_exit_once_orphaned, args=(os.getppid(),), daemon=True).start()
+
+
+def _exit_once_orphaned(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(_LONGEST_WAIT)
+    os._exit(1)

@@ -1,0 +1,91 @@
+"""The `sat` engine: one incremental solver on the plain CNF, and binary search on k."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, Self
+
+from hrlq_sat.certificates.formula import certified_clauses, drat_evidence
+from hrlq_sat.encodings.cardinality import choose_cardinality
+from hrlq_sat.encodings.cnf import check_cnf_size, goal_is_met
+from hrlq_sat.encodings.variables import Variables
+from hrlq_sat.engines.bisection import bisect, found, refuted
+from hrlq_sat.engines.solvers import choose_solver, drat_proof, new_solver, satisfiable
+from hrlq_sat.engines.task import Finding, Task
+from hrlq_sat.model.errors import EngineError
+from hrlq_sat.model.goal import Goal
+from hrlq_sat.model.instance import Instance
+
+
+class IncrementalSat:
+    """Answers "at most k?" for one goal, in any order, and keeps what it learns."""
+
+    def __init__(
+        self,
+        instance: Instance,
+        goal: Goal,
+        sat_solver: str | None = None,
+        cardinality: str | None = None,
+        seed: int = 0,
+    ) -> None:
+        self.instance, self.goal = instance, goal
+        self._variables = Variables(instance, goal.objective, choose_cardinality(cardinality))
+        self._solver = new_solver(goal_is_met(goal, self._variables), sat_solver, seed)
+        self._minimised = self._variables.measure(goal.minimise)
+        self._selectors: dict[int, int] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *error: object) -> None:
+        self._solver.delete()
+
+    def query(self, k: int | None, conflicts: int | None = None) -> Finding | None:
+        """A matching of value at most k, or the lower bound k + 1; None if the budget runs out.
+
+        With k None it asks for any matching, and the bound is NO_MATCHING.
+        """
+        answer = satisfiable(self._solver, [] if k is None else [self._selector(k)], conflicts)
+        if answer is None:
+            return None
+        if not answer:
+            return refuted(k)
+        matching = self._variables.matching(self._solver.get_model())
+        return found(self.instance, self.goal, matching, k)
+
+    def _selector(self, k: int) -> int:
+        """The literal that switches on the bound k."""
+        if k not in self._selectors:
+            self._selectors[k] = selector = self._variables.pool.new()
+            self._solver.append_formula(self._minimised.at_most(k, unless=[-selector]))
+        return self._selectors[k]
+
+
+def refute(instance: Instance, goal: Goal, k: int | None) -> dict[str, Any]:
+    """Evidence for the lower bound k + 1; with None, that no matching meets the goal.
+
+    It comes from a fresh solver, because the proof must fit the CNF that the checker builds.
+    """
+    proof = drat_proof(certified_clauses(instance, goal, k))
+    if proof is None:
+        raise EngineError(f"asked to prove that no matching reaches {k}, but one does")
+    return drat_evidence(goal, k, proof)
+
+
+def check_supported(task: Task) -> None:
+    choose_solver(task.sat_solver)
+    check_cnf_size(task.instance, choose_cardinality(task.cardinality), task.enough)
+
+
+def search(task: Task) -> Iterator[Finding]:
+    instance, goal = task.instance, task.goal
+    with IncrementalSat(instance, goal, task.sat_solver, task.cardinality, task.seed) as solver:
+
+        def query(k: int | None) -> Finding:
+            finding = solver.query(k)
+            if finding is None:
+                raise EngineError("the SAT solver gave up, although it had no budget")
+            if task.certify and finding.lower_bound:
+                return replace(finding, evidence=refute(instance, goal, k))
+            return finding
+
+        yield from bisect(task, query)

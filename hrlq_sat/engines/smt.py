@@ -1,0 +1,46 @@
+"""The `smt` engine: z3 on an encoding of its own, and binary search on k."""
+
+from collections.abc import Iterator
+
+from hrlq_sat.encodings.smt import SmtModel, assertion, declaration, implies
+from hrlq_sat.engines.bisection import bisect, found, refuted
+from hrlq_sat.engines.child import SolverDied
+from hrlq_sat.engines.refusals import refuse_sat_options
+from hrlq_sat.engines.task import Finding, Task
+
+_SEEDS = 1 << 32
+
+
+def check_supported(task: Task) -> None:
+    refuse_sat_options("smt", task)
+
+
+def search(task: Task) -> Iterator[Finding]:
+    import z3
+
+    model = SmtModel(task.instance, task.goal.objective)
+    counted = model.counted(task.goal.minimise)
+    # A context of its own makes the run independent of earlier ones.
+    context = z3.Context()
+    solver = z3.SolverFor("QF_FD", ctx=context)
+    solver.set(random_seed=task.seed % _SEEDS, ctrl_c=False)
+    solver.from_string("\n".join(model.commands(task.goal)))
+
+    def query(k: int | None) -> Finding:
+        selector = f"within_{k}"
+        bound = "true" if k is None else model.at_most(counted, k)
+        solver.from_string(declaration(selector) + assertion(implies(selector, bound)))
+        answer = solver.check(z3.Bool(selector, context))
+        if answer == z3.unsat:
+            return refuted(k)
+        if answer != z3.sat:
+            raise SolverDied(f"z3 gave up: {solver.reason_unknown()}")
+        values = solver.model()
+        matching = {
+            resident: hospital
+            for (resident, hospital), symbol in model.at.items()
+            if z3.is_true(values.eval(z3.Bool(symbol, context), model_completion=True))
+        }
+        return found(task.instance, task.goal, matching, k)
+
+    yield from bisect(task, query)

@@ -1,0 +1,93 @@
+"""PySAT's solvers, with their sharp edges covered. Importing this imports none of them."""
+
+import threading
+from collections.abc import Callable, Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from enum import StrEnum
+from typing import Any, TypeVar
+
+from hrlq_sat.model.errors import InputError, parse_choice
+
+_Result = TypeVar("_Result")
+
+
+class SatSolver(StrEnum):
+    """The solvers that take assumptions and new clauses between calls."""
+
+    CADICAL_153 = "cadical153"
+    CADICAL_195 = "cadical195"
+    CADICAL_300 = "cadical300"
+    GLUCOSE_3 = "glucose3"
+    GLUCOSE_4 = "glucose4"
+    GLUCOSE_42 = "glucose42"
+    MAPLE_CHRONO = "maplechrono"
+    MAPLE_CM = "maplecm"
+    MAPLESAT = "maplesat"
+    MERGESAT = "mergesat3"
+    MINISAT = "minisat22"
+
+
+DEFAULT_SOLVER = SatSolver.CADICAL_195
+_PROVER = SatSolver.CADICAL_195
+_SEEDS = 2_000_000_000
+
+_REFUSED = {
+    "kissat": "ignores assumptions, and would then answer wrongly",
+    "lingeling": "has a licence that forbids commercial use",
+}
+
+
+def choose_solver(name: str | None) -> SatSolver:
+    if name is None:
+        return DEFAULT_SOLVER
+    if reason := _REFUSED.get(str(name).rstrip("0123456789")):
+        raise InputError(f"the SAT solver {name!r} {reason}; use one of: {', '.join(SatSolver)}")
+    return parse_choice(SatSolver, name, "SAT solver")
+
+
+def new_solver(
+    clauses: Iterable[Sequence[int]] = (),
+    name: str | None = None,
+    seed: int = 0,
+    *,
+    with_proof: bool = False,
+) -> Any:
+    """A PySAT solver that holds `clauses`. Only CaDiCaL has a use for the seed."""
+    from pysat.solvers import Solver
+
+    chosen = choose_solver(name)
+    solver = Solver(name=chosen.value, with_proof=with_proof)
+    if seed and chosen.startswith("cadical"):
+        solver.configure({"seed": seed % _SEEDS})
+    solver.append_formula(clauses)
+    return solver
+
+
+def satisfiable(
+    solver: Any, assumptions: Sequence[int] = (), conflicts: int | None = None
+) -> bool | None:
+    """The solver's answer, or None if it spends its budget of conflicts first."""
+    if conflicts is None:
+        return bool(_off_the_main_thread(lambda: solver.solve(list(assumptions))))
+    solver.conf_budget(max(conflicts, 1))
+    answer = _off_the_main_thread(lambda: solver.solve_limited(list(assumptions)))
+    return None if answer is None else bool(answer)
+
+
+def drat_proof(clauses: Iterable[Sequence[int]]) -> str | None:
+    """A DRAT proof that the clauses have no model, or None if they have one."""
+    with new_solver(clauses, _PROVER, with_proof=True) as solver:
+        if satisfiable(solver):
+            return None
+        steps: list[str] = solver.get_proof()
+    # The solver may leave the empty clause out, or log deletions after it.
+    end = steps.index("0") if "0" in steps else len(steps)
+    return "\n".join([*steps[:end], "0\n"])
+
+
+def _off_the_main_thread(call: Callable[[], _Result]) -> _Result:
+    """On the main thread PySAT answers Ctrl-C with a long jump that corrupts the solver."""
+    if threading.current_thread() is not threading.main_thread():
+        return call()
+    with ThreadPoolExecutor(1) as worker:
+        return worker.submit(call).result()
