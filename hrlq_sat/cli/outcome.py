@@ -43,9 +43,8 @@ def deliver(
 
 def _save(outcome: Result | Decision, path: str) -> None:
     from hrlq_sat.formats.files import save_matching
-    from hrlq_sat.model.wording import has_matching_to_show
 
-    if has_matching_to_show(outcome) or Path(path).suffix.lower() in ("", ".json"):
+    if outcome.matching is not None or Path(path).suffix.lower() in ("", ".json"):
         save_matching(outcome, path)
     else:
         fate = "is left as it was" if Path(path).exists() else "was not written"
@@ -54,12 +53,12 @@ def _save(outcome: Result | Decision, path: str) -> None:
 
 def _show(outcome: Result | Decision, status: Exit, saved: bool) -> None:
     from hrlq_sat.cli.display import ROWS_SHOWN, show_answer, show_hospitals, show_table
-    from hrlq_sat.model.wording import describe, has_matching_to_show, headline, matching_tables
+    from hrlq_sat.model.wording import describe, headline, matching_tables
 
     out, hints = console(), [f"Engine {outcome.engine}, {outcome.seconds:.2f} s."]
     show_answer(out, headline(outcome), describe(outcome), status)
-    if has_matching_to_show(outcome):
-        report = audit(outcome.instance, outcome.matching or {})
+    if outcome.matching is not None:
+        report = audit(outcome.instance, outcome.matching)
         envy, _, assignments = matching_tables(outcome, report)
         show_table(out, envy, rest="`check --all` lists them")
         show_hospitals(out, outcome.instance, report)

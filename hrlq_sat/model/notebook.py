@@ -5,7 +5,7 @@ from html import escape
 
 from hrlq_sat.model.audit import audit
 from hrlq_sat.model.result import Decision, Result
-from hrlq_sat.model.wording import Table, describe, has_matching_to_show, headline, matching_tables
+from hrlq_sat.model.wording import Table, describe, headline, matching_tables
 
 _ROWS_SHOWN = 200
 _ROWS_UNFOLDED = 25
@@ -13,8 +13,8 @@ _ROWS_UNFOLDED = 25
 
 def outcome_html(outcome: Result | Decision) -> str:
     tables = []
-    if has_matching_to_show(outcome):
-        tables = matching_tables(outcome, audit(outcome.instance, outcome.matching or {}))
+    if outcome.matching is not None:
+        tables = matching_tables(outcome, audit(outcome.instance, outcome.matching))
     return fragment(headline(outcome), describe(outcome), tables)
 
 

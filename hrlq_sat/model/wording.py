@@ -1,5 +1,6 @@
 """Results in plain words, shared by the terminal, the report and the notebook."""
 
+from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,6 +9,7 @@ from hrlq_sat.model.goal import Objective
 from hrlq_sat.model.instance import Hospital, Instance, Matching
 from hrlq_sat.model.result import Answer, Decision, Reason, Result, Stage, Status, Stop
 
+_RIVALS_NAMED = 3
 _UNITS = {
     Objective.ENVY_PAIRS: "envy pair",
     Objective.ENVY_RESIDENTS: "envy resident",
@@ -44,8 +46,11 @@ def plural(objective: Objective) -> str:
 
 
 def some_of(names: Sequence[str], most: int = 5) -> str:
-    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(names[:most]) + rest
+    return _with_rest(names[:most], len(names))
+
+
+def _with_rest(named: Sequence[str], total: int) -> str:
+    return ", ".join(named) + (f" and {total - len(named):,} more" if total > len(named) else "")
 
 
 def placing(place: str | int) -> str:
@@ -53,12 +58,6 @@ def placing(place: str | int) -> str:
     if isinstance(place, int):
         return f" that places at least {place:,}" if place else ""
     return {"all": " that places everyone", "max": " that places the most"}.get(place, "")
-
-
-def has_matching_to_show(outcome: Result | Decision) -> bool:
-    """After a no, the matching that the search held on its way is not what was asked for."""
-    refuted = isinstance(outcome, Decision) and outcome.answer is Answer.NO
-    return outcome.matching is not None and not refuted
 
 
 def headline(outcome: Result | Decision) -> str:
@@ -100,7 +99,7 @@ def _verdict(result: Result) -> list[str]:
 
 
 def infeasibility(reason: Reason) -> list[str]:
-    sentences = [reason.message[:1].upper() + reason.message[1:].rstrip(".") + "."]
+    sentences = [f"The cause: {reason.message}."]
     if reason.mend:
         changes = [f"{c.hospital}'s {c.quota} quota from {c.old} to {c.new}" for c in reason.mend]
         kind = "The least change" if reason.mend_is_least else "A change"
@@ -126,8 +125,8 @@ def _how_little_envy(result: Result, stage: Stage) -> str:
     if stage.proved:
         return f"No feasible matching{scope} has fewer {plural(result.objective)}."
     return (
-        f"The fewest {plural(result.objective)} in any feasible matching{scope} "
-        f"is between {stage.bound:,} and {stage.value:,}."
+        f"The best feasible matching{scope} has between {stage.bound:,} and {stage.value:,} "
+        f"{plural(result.objective)}."
     )
 
 
@@ -135,8 +134,8 @@ def _tie_break(stage: Stage) -> str:
     what, limit = ("number placed", "most") if stage.name == "placed" else ("sum of ranks", "least")
     text = f"The {what} is {stage.value:,}"
     if stage.proved:
-        return f"{text}, the {limit} among matchings that are as good so far."
-    return f"{text}; among matchings that are as good so far, it is at {limit} {stage.bound:,}."
+        return f"{text}, the {limit} among equally good matchings."
+    return f"{text}; among equally good matchings, it is at {limit} {stage.bound:,}."
 
 
 def standing(hospital: Hospital, load: int) -> str:
@@ -153,24 +152,33 @@ def standing(hospital: Hospital, load: int) -> str:
     return f"at minimum, {free}" if 0 < load == hospital.lower else free
 
 
-def envied(instance: Instance, report: Audit, resident: str, hospital: str) -> list[str]:
-    """The hospital's residents whom it ranks below `resident`, worst first."""
-    levels = instance.hospital_levels[hospital]
-    level = {member: levels.get(member, len(levels)) for member in report.members[hospital]}
-    below = [member for member in level if level[member] > levels[resident]]
-    return sorted(below, key=level.__getitem__, reverse=True)
+class Rivals:
+    """Finds the residents of a hospital whom it ranks below someone, worst first."""
+
+    def __init__(self, instance: Instance, report: Audit) -> None:
+        self._levels = instance.hospital_levels
+        self._worst_first = {
+            hospital: sorted((-levels.get(r, len(levels)), r) for r in report.members[hospital])
+            for hospital, levels in self._levels.items()
+        }
+
+    def of(self, resident: str, hospital: str) -> str:
+        """The first few by name, or nothing when there are none."""
+        members = self._worst_first[hospital]
+        below = bisect_left(members, (-self._levels[hospital][resident],))
+        named = [name for _, name in members[: min(below, _RIVALS_NAMED)]]
+        return _with_rest(named, below)
 
 
 def envy_table(instance: Instance, matching: Matching, report: Audit, free_seats: bool) -> Table:
     """Who envies whom; with `free_seats`, the other blocking pairs too."""
-    rows = []
-    for resident, hospital in report.blocking_pairs if free_seats else report.envy_pairs:
-        rivals = some_of(envied(instance, report, resident, hospital), 3)
-        rows.append(
-            [resident, matching.get(resident, "(unplaced)"), hospital, rivals or "(free seat)"]
-        )
+    rivals = Rivals(instance, report)
+    rows = [
+        [r, matching.get(r, "(unplaced)"), h, rivals.of(r, h) or "(a free seat)"]
+        for r, h in (report.blocking_pairs if free_seats else report.envy_pairs)
+    ]
     title = "Blocking pairs" if free_seats else "Who envies whom"
-    return Table(title, ["resident", "is at", "prefers", "and ranks there above"], rows)
+    return Table(title, ["resident", "is at", "prefers", "envies"], rows)
 
 
 def hospital_table(instance: Instance, report: Audit) -> Table:
@@ -206,7 +214,7 @@ def _grounds(decision: Decision) -> list[str]:
     if decision.reason is not None:
         return infeasibility(decision.reason)
     sentences = []
-    if has_matching_to_show(decision):
+    if decision.placed is not None:
         sentences.append(
             f"The best one found has {amount(decision.value or 0, decision.objective)}, and places "
             f"{decision.placed:,} of {count(len(decision.instance.residents), 'resident')}."

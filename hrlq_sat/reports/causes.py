@@ -4,7 +4,7 @@ from enum import StrEnum
 
 from hrlq_sat.model.audit import Audit
 from hrlq_sat.model.instance import Instance, Matching
-from hrlq_sat.model.wording import count, envied, some_of
+from hrlq_sat.model.wording import Rivals, count, some_of
 
 
 class Cause(StrEnum):
@@ -55,7 +55,7 @@ def _cause_in_the_market(
     if quotas.may_close and not members:
         return Cause.CLOSED, f"{hospital} is closed; it needs {max(quotas.lower, 1)} to open."
     levels = instance.hospital_levels[hospital]
-    below = envied(instance, report, resident, hospital)
+    below = Rivals(instance, report).of(resident, hospital)
     if len(members) >= quotas.upper and not below:
         last = max(levels[member] for member in members)
         than = "higher than" if last < levels[resident] else "at least as high as"
@@ -64,7 +64,7 @@ def _cause_in_the_market(
             f"rank {last + 1}, and {resident} has rank {levels[resident] + 1}."
         )
     if below:
-        claim = f"{hospital} ranks {resident} above {some_of(below, 3)}, whom it took"
+        claim = f"{hospital} ranks {resident} above {below}, whom it took"
     else:
         claim = f"{hospital} has {count(quotas.upper - len(members), 'free seat')}"
     own = matching.get(resident)

@@ -20,7 +20,7 @@ from hrlq_sat.reports.causes import Cause, find_cause
 EXPLANATION_FORMAT_VERSION = 1
 DEFAULT_TIME_LIMIT = 30.0
 
-_NOTHING_TO_PRICE = (Cause.ASSIGNED, Cause.NOT_LISTED, Cause.FORBIDDEN, Cause.PINNED)
+_TOO_MANY_TO_PLACE = ("too-few-seats", "closures")
 
 
 @dataclass(frozen=True)
@@ -45,7 +45,7 @@ class Finding:
     cause: Cause
     text: str
     cost: Cost | None = None
-    """None if the resident is there or may not be, or if no cost was asked for."""
+    """None if the resident is there or may not be, or if no search was made."""
 
 
 @dataclass(frozen=True)
@@ -100,7 +100,8 @@ def explain(
     """Say why `resident` is not at `hospital`, or at each one that it prefers to its own.
 
     The cost is the least envy of a matching that has the pair, and places as many as `matching`
-    does unless `place` says otherwise. `progress` gets each hospital's name before its search.
+    does (or as it can) unless `place` says otherwise. `progress` gets each hospital's name before
+    its search.
     """
     require_instance(instance)
     _require_known(resident, instance.residents, "resident")
@@ -108,7 +109,7 @@ def explain(
         _require_known(hospital, instance.hospitals, "hospital")
     objective, budget = parse_choice(Objective, objective, "objective"), Budget(time_limit)
     engine, report = parse_choice(Engine, engine, "engine"), audit(instance, matching)
-    place = report.placed if place is None else parse_place(place)
+    floor = report.placed if place is None else parse_place(place)
     places = {r: h for r, h in matching.items() if h is not None}
     own, levels = places.get(resident), instance.resident_levels[resident]
     preferred = [name for name, level in levels.items() if level < instance.level(resident, own)]
@@ -117,27 +118,30 @@ def explain(
         for name in (preferred if hospital is None else [hospital])
     ]
 
-    to_price = [
-        index
-        for index, finding in enumerate(findings)
-        if cost
-        and finding.cause not in _NOTHING_TO_PRICE
-        and instance.allows(resident, finding.hospital)
-    ]
-    stopped = None
-    for done, index in enumerate(to_price):
-        name = findings[index].hospital
-        if progress is not None:
-            progress(name)
+    def search(name: str, searches_left: int) -> Result:
         pinned = replace(instance, pinned={**instance.pinned, resident: name})
-        seconds = budget.share(len(to_price) - done)
-        result = solve(pinned, objective, engine, seconds, seed, place=place)
-        result = _no_worse_than_moving(result, {**places, resident: name})
-        findings[index] = replace(findings[index], cost=_cost(result, report, resident, name))
-        stopped = result.stopped or stopped
-        if stopped is Stop.INTERRUPTED or not budget.left:
-            stopped = stopped or (Stop.TIME_LIMIT if index != to_price[-1] else None)
+        result = solve(pinned, objective, engine, budget.share(searches_left), seed, place=floor)
+        if place is None and result.reason and result.reason.kind in _TOO_MANY_TO_PLACE:
+            result = solve(
+                pinned, objective, engine, budget.share(searches_left), seed, place="max"
+            )
+        return _no_worse_than_moving(result, {**places, resident: name})
+
+    priced = [f for f in findings if cost and _can_be_priced(instance, resident, f)]
+    costs: dict[str, Cost] = {}
+    stopped = None
+    for finding in priced:
+        if stopped is Stop.INTERRUPTED:
             break
+        if costs and not budget.left:
+            stopped = Stop.TIME_LIMIT
+            break
+        if progress is not None:
+            progress(finding.hospital)
+        result = search(finding.hospital, len(priced) - len(costs))
+        costs[finding.hospital] = _cost(result, report, resident, finding.hospital)
+        stopped = result.stopped or stopped
+    findings = [replace(finding, cost=costs.get(finding.hospital)) for finding in findings]
 
     rank = instance.level(resident, own) + 1 if own in levels else None
     value = report.value(objective)
@@ -153,6 +157,11 @@ def _require_known(name: object, names: Iterable[str], kind: str) -> None:
         close = get_close_matches(name, list(names), n=1)
         remedy = f"did you mean {close[0]!r}?" if close else "check the spelling"
         raise InputError(f"the instance has no {kind} {name!r}; {remedy}")
+
+
+def _can_be_priced(instance: Instance, resident: str, finding: Finding) -> bool:
+    settled = finding.cause in (Cause.ASSIGNED, Cause.NOT_LISTED)
+    return not settled and instance.allows(resident, finding.hospital)
 
 
 def _no_worse_than_moving(result: Result, moved: Matching) -> Result:

@@ -1,0 +1,146 @@
+"""The report and the notebook display: parsed, and in headless Chromium."""
+
+import os
+import shutil
+from html.parser import HTMLParser
+
+import pytest
+
+import hrlq_sat
+from hrlq_sat import InputError, Instance, solve, write_report
+
+MARKUP = '<img src=x onerror="document.title=1">'
+CLOSER = "</td></table></script><b>&amp;{{ 7*7 }}"
+
+
+def market(residents=3, lower=1):
+    """The first resident is needed at its second choice, and envies all at its first."""
+    names = [MARKUP, "Zoë", *(f"r{i}" for i in range(2, residents))]
+    return Instance.from_dict(
+        {
+            "residents": {name: [CLOSER] for name in names} | {MARKUP: [CLOSER, "rural"]},
+            "hospitals": {
+                CLOSER: {"lower": residents - 2, "upper": residents - 2, "preferences": names},
+                "rural": {"lower": lower, "upper": 4, "preferences": [MARKUP]},
+            },
+        }
+    )
+
+
+class Parsed(HTMLParser):
+    def __init__(self, html):
+        super().__init__()
+        self.tags, self.attributes, self.text = [], set(), ""
+        self.feed(html)
+
+    def handle_starttag(self, tag, attrs):
+        self.tags.append(tag)
+        self.attributes |= {name for name, _ in attrs}
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def page_of(result, folder, **options):
+    write_report(result, folder / "report.html", **options)
+    return Parsed((folder / "report.html").read_text(encoding="utf-8"))
+
+
+def test_names_are_text_and_nothing_is_fetched(tmp_path):
+    page = page_of(solve(market(), engine="sat"), tmp_path, title=MARKUP)
+    assert MARKUP in page.text and CLOSER in page.text
+    assert page.tags.count("script") == 1 and not {"img", "b", "link"} & set(page.tags)
+    assert not {"src", "href", "onerror"} & page.attributes
+    assert "url(" not in page.text and "@import" not in page.text
+
+
+def test_the_verdict_claims_only_what_is_proved(tmp_path):
+    assert "is proved best" in page_of(solve(market(), engine="sat"), tmp_path).text
+    unproved = page_of(solve(market(), engine="sat", time_limit=0), tmp_path).text
+    assert "not proved" in unproved and "time limit" in unproved and "proved best" not in unproved
+    infeasible = page_of(solve(market(lower=2), engine="sat"), tmp_path)
+    assert "No allocation can" in infeasible.text and "quota from 2 to 1" in infeasible.text
+    assert MARKUP in infeasible.text and "img" not in infeasible.tags
+
+
+def test_an_empty_instance_has_a_report_and_a_matching_alone_has_none(tmp_path):
+    empty = Instance.from_dict({"residents": {}, "hospitals": {}})
+    assert "Placed 0 of 0" in page_of(solve(empty, engine="sat"), tmp_path).text
+    with pytest.raises(InputError, match="Result"):
+        write_report({}, tmp_path / "report.html")
+
+
+def test_notebooks_show_the_answer_with_names_escaped():
+    instance = market()
+    result = solve(instance, engine="sat")
+    for shown, expected in [
+        (result, "Optimal: 1 envy pair"),
+        (result, MARKUP),
+        (solve(market(lower=2), engine="sat"), "Infeasible"),
+        (hrlq_sat.decide(instance, 0, engine="sat"), "No:"),
+        (hrlq_sat.decide(instance, 1, engine="sat"), CLOSER),
+        (hrlq_sat.tradeoff(instance, engine="sat"), "1 point"),
+        (hrlq_sat.compare(instance, engine="sat"), "largest-popular"),
+        (hrlq_sat.explain(instance, result.matching, MARKUP, engine="sat"), MARKUP),
+    ]:
+        fragment = Parsed(shown._repr_html_())
+        assert expected in fragment.text
+        assert not {"img", "b", "script"} & set(fragment.tags)
+
+
+@pytest.fixture
+def browser(tmp_path):
+    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
+    if not (chromium and driver):
+        pytest.skip("needs chromium and chromedriver")
+    webdriver = pytest.importorskip("selenium.webdriver")
+    options = webdriver.ChromeOptions()
+    options.binary_location = chromium
+    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
+    for flag in [
+        "--headless",
+        "--remote-debugging-pipe",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--host-resolver-rules=MAP * ~NOTFOUND",
+        "--no-proxy-server",
+        "--window-size=1200,900",
+        f"--user-data-dir={tmp_path / 'profile'}",
+        *(["--no-sandbox"] if os.geteuid() == 0 else []),  # Chromium requires it of root.
+    ]:
+        options.add_argument(flag)
+    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
+        yield chrome
+
+
+def test_a_thousand_residents_in_chromium(browser, tmp_path):
+    write_report(solve(market(1000), engine="sat", time_limit=0), tmp_path / "report.html")
+    browser.get((tmp_path / "report.html").as_uri())
+
+    def rows(table):
+        return browser.execute_script(
+            f"return [...document.querySelectorAll('#{table} tbody tr')]"
+            ".filter(row => row.offsetHeight).map(row => [...row.cells].map(c => c.textContent))"
+        )
+
+    def search(text):
+        box = browser.find_element("id", "search")
+        box.clear()
+        box.send_keys(text)
+        return rows("assignments")
+
+    assert len(rows("assignments")) == 1000
+    assert [row[2] for row in rows("hospitals")] == ["998", "1"]
+    assert [row[2] for row in rows("ranks")] == ["998", "1", "1"]
+    assert rows("envy")[0][:3] == [MARKUP, "rural", CLOSER]
+    assert search("ZOE") == [["Zoë", CLOSER, "1"]]
+    assert search("rural") == [[MARKUP, "rural", "2"]]
+    assert browser.find_element("id", "found").text == "1 of 1000"
+    assert search("nobody") == []
+
+    bar, track = (browser.find_element("css selector", f"#ranks .{c}") for c in ("bar", "track"))
+    assert bar.size["width"] == track.size["width"] > 0
+    assert browser.title == "Allocation report"
+    assert browser.execute_script("return performance.getEntriesByType('resource')") == []
+    assert browser.execute_script("return document.body.scrollWidth <= window.innerWidth")
+    assert browser.get_log("browser") == []
