@@ -1,0 +1,50 @@
+"""`hrlq-sat reduce`"""
+
+import click
+
+from hrlq_sat.cli.output import json_option, print_json, tell
+from hrlq_sat.formats.files import save
+from hrlq_sat.formats.text import check_writable
+
+
+@click.command("reduce")
+@click.argument("problem", type=click.Choice(["vertex-cover", "clique"]))
+@click.argument("graph")
+@click.option("-K", "k", type=int, required=True, help="The size of the cover or clique.")
+@click.option("--gadget-length", type=int, metavar="L", help="Use L in place of n² + 1.")
+@click.option("-o", "--output", metavar="FILE", default="-", help="Write the instance here.")
+@json_option
+def command(
+    problem: str, graph: str, k: int, gadget_length: int | None, output: str, as_json: bool
+) -> None:
+    """Turn a graph into the paper's hard instance.
+
+    GRAPH is a DIMACS, edge-list or graph6 file, or - for standard input. Without -o, the
+    instance is printed as JSON.
+    """
+    from hrlq_sat.reductions.reduce import reduce
+
+    check_writable(output)
+    reduced = reduce(problem, graph, k, gadget_length=gadget_length)
+    instance, objective = reduced.instance, reduced.objective
+    save(instance, output, "json" if output == "-" else None)
+    if as_json and output != "-":
+        print_json(
+            {
+                "vertices": list(reduced.graph.labels),
+                "edges": reduced.graph.m,
+                "K": k,
+                "residents": len(instance.residents),
+                "hospitals": len(instance.hospitals),
+                "objective": objective.value,
+                "yes_bound": reduced.yes_bound,
+                "no_bound": reduced.no_bound,
+            }
+        )
+    elif not as_json:
+        tell(
+            f"{len(instance.residents):,} residents and {len(instance.hospitals):,} hospitals. "
+            f"The least number of {objective.replace('-', ' ')} is at most {reduced.yes_bound} "
+            f"with a {problem.replace('-', ' ')} of size {k}, and at least {reduced.no_bound} "
+            "without one."
+        )

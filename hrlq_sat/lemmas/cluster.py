@@ -1,0 +1,92 @@
+"""Check cases on a Dask cluster, which moves the cases of a lost worker to the others."""
+
+import pickle
+import time
+from collections.abc import Iterator
+from concurrent.futures import CancelledError
+from functools import lru_cache
+from itertools import islice
+from queue import Empty, SimpleQueue
+from typing import Any
+
+from hrlq_sat.engines.child import Child, SolverDied
+from hrlq_sat.formats.text import note
+from hrlq_sat.lemmas.claim import Job
+from hrlq_sat.lemmas.graphs import labelled_count
+from hrlq_sat.lemmas.outcome import Assigned, Outcome, check_case
+from hrlq_sat.lemmas.workers import POLL_SECONDS, Finished, packed, serve_cases
+from hrlq_sat.model.errors import InputError
+
+_CONNECT_SECONDS = 10
+_QUEUED_PER_THREAD = 4
+_RECOUNT_SECONDS = 5
+_LONG_CASE_GRAPHS = labelled_count(7)
+
+
+def on_cluster(job: Job, cases: Iterator[Assigned], deadline: float, address: str) -> Finished:
+    job_bytes = packed(job)
+    finished: SimpleQueue[Any] = SimpleQueue()
+    running: dict[Any, Assigned] = {}
+    with _connected(address) as client:
+        from distributed import KilledWorker
+
+        if not client.nthreads():
+            note(f"the scheduler at {address} has no workers yet; waiting for some")
+        window, recount_at = 0, 0.0
+        while True:
+            if time.monotonic() >= recount_at and client.status == "running":
+                window = _QUEUED_PER_THREAD * max(1, sum(client.nthreads().values()))
+                recount_at = time.monotonic() + _RECOUNT_SECONDS
+            if client.status != "running":
+                raise SolverDied(f"the connection to the scheduler at {address} was lost")
+            for assigned in islice(cases, max(0, window - len(running))):
+                future = client.submit(check_remotely, job_bytes, assigned, pure=False)
+                running[future] = assigned
+                future.add_done_callback(finished.put)
+            if not running:
+                return
+            if time.monotonic() >= deadline:
+                raise TimeoutError
+            try:
+                future = finished.get(timeout=POLL_SECONDS)
+                outcome = future.result(timeout=POLL_SECONDS * 10)
+            except Empty:
+                continue
+            except TimeoutError:
+                # The worker that held the result has died, and the case is running again.
+                finished.put(future)
+                continue
+            except (KilledWorker, CancelledError, SolverDied) as error:
+                outcome = Outcome(undecided=f"the cluster lost the case: {error}")
+            yield running.pop(future), outcome
+
+
+def check_remotely(job_bytes: bytes, assigned: Assigned) -> Outcome:
+    if assigned[1].graphs < _LONG_CASE_GRAPHS:
+        return check_case(_unpacked(job_bytes), assigned)
+    # The solver holds the interpreter lock, and a worker that is silent for long counts as dead.
+    with Child(serve_cases, job_bytes) as child:
+        child.receive()
+        child.resume(assigned)
+        outcome: Outcome = child.receive()
+        return outcome
+
+
+@lru_cache(maxsize=2)
+def _unpacked(job_bytes: bytes) -> Job:
+    job: Job = pickle.loads(job_bytes)
+    return job
+
+
+def _connected(address: str) -> Any:
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask; install hrlq-sat[dask]") from None
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            f"cannot reach a Dask scheduler at {address}: {error}; "
+            "start one with `dask scheduler`, and give the address that it prints"
+        ) from None

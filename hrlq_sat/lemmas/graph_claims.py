@@ -1,0 +1,108 @@
+"""Claims about every graph and K."""
+
+import hashlib
+import json
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+from hrlq_sat.lemmas.bounds import GraphCheck, NoBound, YesBound, YesExists
+from hrlq_sat.lemmas.claim import Case, Claim, Mode, Plan, Scope
+from hrlq_sat.lemmas.counterexample import Counterexample
+from hrlq_sat.lemmas.graphs import LARGEST_IN_ATLAS, graph_classes, labelled_count, labelled_graphs
+from hrlq_sat.lemmas.prover import Prover
+from hrlq_sat.model.errors import InputError, parse_choice
+from hrlq_sat.model.goal import Objective
+from hrlq_sat.reductions.graph import Graph
+from hrlq_sat.reductions.reduction import Reduction
+
+_FINGERPRINT_UP_TO = 3
+
+
+@dataclass(frozen=True, kw_only=True)
+class GraphClaim(Claim):
+    checks: tuple[GraphCheck, ...]
+
+    def plan(self, scope: Scope) -> Plan:
+        top, sizes = scope.max_vertices, range(1, scope.max_vertices + 1)
+        rest = "every K"
+        if all(check.covers_orders for check in self.checks):
+            rest += ", every open order"
+        if scope.graphs is not None:
+            covered = f"the {len(scope.graphs):,} graphs given, {rest}"
+            return Plan("given", covered, sum(g.n for g in scope.graphs), _cases(scope.graphs))
+        covered = f"every labelled graph up to {top} vertices, {rest}"
+        if scope.mode is Mode.LABELLED:
+            cases = _cases(chain.from_iterable(map(labelled_graphs, sizes)))
+            return Plan(Mode.LABELLED, covered, sum(n * labelled_count(n) for n in sizes), cases)
+        if scope.mode is Mode.SYMBOLIC and all(check.has_symbolic for check in self.checks):
+            cases = (
+                Case(f"n{n}", f"K{k}", (n,), (n, k), parts=n, graphs=labelled_count(n))
+                for n in sizes
+                for k in range(1, n + 1)
+            )
+            return Plan(Mode.SYMBOLIC, covered, sum(sizes), cases)
+        if top > LARGEST_IN_ATLAS:
+            raise InputError(
+                f"{self.id} would run in the mode classes, which stops at {LARGEST_IN_ATLAS} "
+                "vertices; name other claims, or give larger graphs with --graphs (from geng)"
+            )
+        graphs = graph_classes(top)
+        covered = f"one graph of each isomorphism class up to {top} vertices, {rest}"
+        return Plan(Mode.CLASSES, covered, sum(graph.n for graph in graphs), _cases(graphs))
+
+    def check(self, data: tuple[Graph | int, int], prover: Prover) -> Counterexample | None:
+        subject, k = data
+        results = (
+            check.concrete(subject, k, prover)
+            if isinstance(subject, Graph)
+            else check.symbolic(subject, k, prover)
+            for check in self.checks
+        )
+        return min(filter(None, results), key=lambda found: found.size, default=None)
+
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256(self.statement.encode())
+        for check in self.checks:
+            for n in range(1, _FINGERPRINT_UP_TO + 1):
+                for graph in labelled_graphs(n):
+                    digest.update(json.dumps(_behaviour(check.reduction, graph)).encode())
+        return digest.hexdigest()[:16]
+
+
+def claims_for(reduction: Reduction) -> list[Claim]:
+    """The claims `NAME-yes` and `NAME-no`, which together say that the reduction is right."""
+    counted = parse_choice(Objective, reduction.objective, "objective").replace("-", " ")
+    solution = f"{reduction.problem.name} of size K"
+    which = "every constructed" if reduction.places else "some feasible"
+    return [
+        GraphClaim(
+            id=f"{reduction.name}-yes",
+            statement=f"With a {solution}, {which} matching's {counted} are within the yes bound.",
+            checks=(YesBound(reduction) if reduction.places else YesExists(reduction),),
+        ),
+        GraphClaim(
+            id=f"{reduction.name}-no",
+            statement=f"With no {solution}, each feasible matching's {counted} reach the no bound.",
+            checks=(NoBound(reduction),),
+        ),
+    ]
+
+
+def _cases(graphs: Iterable[Graph]) -> Iterator[Case]:
+    for index, graph in enumerate(graphs, 1):
+        for k in graph.vertices:
+            rank = (graph.n, graph.m)
+            yield Case(f"n{graph.n}_graph{index}", f"K{k}", rank, (graph, k), graph.n, graphs=1)
+
+
+def _behaviour(reduction: Reduction, graph: Graph) -> list[object]:
+    found: list[object] = [str(reduction.objective), reduction.open_orders]
+    for k in graph.vertices:
+        solutions = reduction.problem.solutions(graph, k)
+        found += [reduction.build(graph, k).to_dict(), [sorted(chosen) for chosen in solutions]]
+        found += [int(reduction.yes_bound(graph, k)), int(reduction.no_bound(graph, k))]
+        for chosen in solutions if reduction.places else ():
+            places = reduction.places(graph, k, chosen) if reduction.places else {}
+            found.append({resident: sorted(options) for resident, options in places.items()})
+    return found

@@ -1,0 +1,193 @@
+"""The instances of all graphs on n vertices at once, with the edges as variables.
+
+Everything here is read off what the reduction builds for the empty graph, the graphs of one
+edge and the complete graph; nothing is written a second time.
+"""
+
+import random
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cached_property, lru_cache
+
+from hrlq_sat.lemmas.graphs import labelled_graphs
+from hrlq_sat.lemmas.query import Model, Query
+from hrlq_sat.model.errors import InputError
+from hrlq_sat.model.instance import Hospital, Instance, Ranking
+from hrlq_sat.reductions.graph import Edge, Graph, Vertices
+from hrlq_sat.reductions.reduction import Bound, Reduction, tie
+
+_COMPARE_ALL_UP_TO = 4
+_SAMPLED_GRAPHS = 6
+
+
+class Layout:
+    """Which edge brings which residents and hospitals, for one n and K."""
+
+    def __init__(self, reduction: Reduction, n: int, k: int) -> None:
+        self.reduction, self.k = reduction, k
+        self.empty, self.complete = Graph(n), Graph.complete(n)
+        self._bare = bare = reduction.build(self.empty, k)
+        self.owner: dict[str, Edge] = {}
+        self.hospital_owner: dict[str, Edge] = {}
+        for edge in self.complete.edges:
+            part = reduction.build(Graph(n, (edge,)), k)
+            self.owner |= {r: edge for r in part.residents if r not in bare.residents}
+            self.hospital_owner |= {h: edge for h in part.hospitals if h not in bare.hospitals}
+
+    @cached_property
+    def full(self) -> Instance:
+        return self.reduction.build(self.complete, self.k)
+
+    @cached_property
+    def takes_all(self) -> frozenset[str]:
+        """The shared hospitals whose quota grows with the edges: each needs all who list it."""
+        return frozenset(
+            name
+            for name, hospital in self._bare.hospitals.items()
+            if hospital.lower != self.full.hospitals.get(name, hospital).lower
+        )
+
+    def samples(self) -> Iterator[Graph]:
+        """The graphs on which locality is tested: all of them while they are few."""
+        n, edges = self.complete.n, self.complete.edges
+        if n <= _COMPARE_ALL_UP_TO:
+            yield from labelled_graphs(n)
+            return
+        rng = random.Random(f"{n} {self.k}")
+        yield from (self.empty, self.complete)
+        for _ in range(_SAMPLED_GRAPHS):
+            yield Graph(n, tuple(rng.sample(edges, rng.randrange(1, len(edges)))))
+
+    def not_local(self, what: str) -> InputError:
+        return InputError(
+            f"the reduction {self.reduction.name!r} is not edge-local at n = {self.complete.n}, "
+            f"K = {self.k}: {what}; use the mode classes or labelled"
+        )
+
+    def check_locality(self) -> None:
+        if self.full.has_constraints:
+            raise self.not_local("it has pins, bans, closures or residents who must be placed")
+        for hospital, edge in self.hospital_owner.items():
+            if any(self.owner.get(r) != edge for r in self.full.hospital_levels.get(hospital, ())):
+                raise self.not_local(f"{hospital} lists a resident from outside its edge")
+        for graph in self.samples():
+            if self.restricted_to(graph) != self.reduction.build(graph, self.k):
+                raise self.not_local(
+                    f"the instance for the edges {list(graph.edges)} is not the complete "
+                    "graph's instance less the other edges' parts"
+                )
+
+    def restricted_to(self, graph: Graph) -> Instance:
+        """The complete graph's instance, less the parts of the edges that `graph` lacks."""
+        present = {None, *graph.edges}
+
+        def kept(ranking: Ranking, owner: Mapping[str, Edge]) -> Ranking:
+            groups = (tuple(x for x in group if owner.get(x) in present) for group in ranking)
+            return tuple(filter(None, groups))
+
+        hospitals = {}
+        for name, hospital in self.full.hospitals.items():
+            if self.hospital_owner.get(name) in present:
+                listed = kept(hospital.preferences, self.owner)
+                seats = sum(map(len, listed))
+                quotas = (hospital.lower, hospital.upper)
+                hospitals[name] = Hospital(
+                    *((seats, seats) if name in self.takes_all else quotas), listed
+                )
+        residents = {
+            name: kept(ranking, self.hospital_owner)
+            for name, ranking in self.full.residents.items()
+            if self.owner.get(name) in present
+        }
+        return Instance(residents, hospitals)
+
+    def demands(self) -> dict[Vertices, Mapping[Edge, bool]]:
+        """For each K-set, the edges that must be present or absent for it to be a solution."""
+        problem, n = self.reduction.problem, self.complete.n
+        if problem.demands is None:
+            raise self.not_local(f"the problem {problem.name!r} states no demands")
+        found = {chosen: problem.demands(n, chosen) for chosen in self.complete.subsets(self.k)}
+        for graph in self.samples():
+            for chosen, demands in found.items():
+                met = all((edge in graph.edges) == wanted for edge, wanted in demands.items())
+                if met != problem.is_solution(graph, chosen):
+                    raise self.not_local(f"the demands of {sorted(chosen)} are wrong for {graph}")
+        return found
+
+    def linear(self, bound: Bound) -> tuple[int, dict[Edge, int]]:
+        """A bound's value for the empty graph, and what each edge adds to it."""
+        n, base = self.complete.n, bound(self.empty, self.k)
+        steps = {edge: bound(Graph(n, (edge,)), self.k) - base for edge in self.complete.edges}
+        for graph in self.samples():
+            if bound(graph, self.k) != base + sum(steps[edge] for edge in graph.edges):
+                raise self.not_local("a bound is not linear in the edges")
+        return base, steps
+
+
+@lru_cache(maxsize=32)
+def layout_of(reduction: Reduction, n: int, k: int) -> Layout:
+    return Layout(reduction, n, k)
+
+
+class AnyGraph:
+    """A query whose models are the feasible matchings of every graph's instance.
+
+    An edge's residents get a new first choice, `away`, and are there exactly when the edge is
+    absent. There they envy nobody and take no seat, and their edge's hospitals stay closed.
+    """
+
+    def __init__(self, layout: Layout) -> None:
+        layout.check_locality()
+        self.layout = layout
+        self.away = {edge: f"without {edge}" for edge in layout.complete.edges}
+        self.query = query = Query(self._instance(), owner=layout.owner)
+        self.has = {edge: query.atom() for edge in layout.complete.edges}
+        for resident, edge in layout.owner.items():
+            is_away = query.at(resident, self.away[edge])
+            query.clauses += [[is_away, self.has[edge]], [-is_away, -self.has[edge]]]
+        for name, hospital in layout.full.hospitals.items():
+            listed = layout.full.hospital_levels[name]
+            if name in layout.takes_all:
+                query.clauses += [[query.at(r, name), *self.unless_absent(r)] for r in listed]
+            elif name in layout.hospital_owner and hospital.lower:
+                absent = -self.has[layout.hospital_owner[name]]
+                query.clauses.append([absent, *(query.at(r, name) for r in listed)])
+
+    def unless_absent(self, resident: str) -> list[int]:
+        """The literal that waives a clause when the resident's edge is absent, if it has one."""
+        edge = self.layout.owner.get(resident)
+        return [] if edge is None else [-self.has[edge]]
+
+    def literals(self, demands: Mapping[Edge, bool]) -> list[int]:
+        return [self.has[edge] if wanted else -self.has[edge] for edge, wanted in demands.items()]
+
+    def raise_limit_by(self, steps: Mapping[Edge, int]) -> None:
+        """Let each present edge move the limit by its step: an absent one pays it instead."""
+        for edge, step in steps.items():
+            if step > 0:
+                self.query.limit += step
+                self.query.terms.append((edge, step, -self.has[edge]))
+            elif step < 0:
+                self.query.terms.append((edge, -step, self.has[edge]))
+
+    def decode(self, model: Model) -> tuple[Graph, dict[str, str]]:
+        edges = tuple(edge for edge, atom in self.has.items() if model.satisfies(atom))
+        away = set(self.away.values())
+        matching = {r: h for r, h in model.matching.items() if h not in away}
+        return Graph(self.layout.complete.n, edges), matching
+
+    def _instance(self) -> Instance:
+        layout = self.layout
+        residents, hospitals = dict(layout.full.residents), dict(layout.full.hospitals)
+        owned = defaultdict(list)
+        for resident, edge in layout.owner.items():
+            residents[resident] = ((self.away[edge],), *residents[resident])
+            owned[edge].append(resident)
+        for name in layout.hospital_owner:
+            hospitals[name] = replace(hospitals[name], may_close=hospitals[name].lower > 0)
+        for name in layout.takes_all:
+            hospitals[name] = replace(hospitals[name], lower=0)
+        for edge, names in owned.items():
+            hospitals[self.away[edge]] = Hospital(1, len(names), tie(names), may_close=True)
+        return Instance(residents, hospitals)

@@ -1,0 +1,112 @@
+"""Every tiny market with strict lists, and the claims that are swept over them."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations_with_replacement, permutations, product
+
+from hrlq_sat.lemmas.claim import Case, Claim, Plan, Scope
+from hrlq_sat.lemmas.counterexample import Counterexample
+from hrlq_sat.lemmas.prover import Prover
+from hrlq_sat.model.audit import audit
+from hrlq_sat.model.instance import Hospital, Instance, Matching
+from hrlq_sat.reductions.reduction import strict
+
+_Lists = tuple[tuple[int, ...], ...]
+"""Each resident's hospitals, by number, best first."""
+
+
+@dataclass(frozen=True)
+class Assignment:
+    matching: Matching
+    loads: tuple[int, ...]
+    envy: int
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Everyone's lists. Envy does not depend on quotas, so matchings are judged once."""
+
+    lists: Instance
+
+    @cached_property
+    def assignments(self) -> list[Assignment]:
+        """Every way to place the residents, whatever the quotas."""
+        found, residents = [], self.lists.resident_levels
+        for places in product(*([None, *levels] for levels in residents.values())):
+            matching = {r: h for r, h in zip(residents, places, strict=True) if h}
+            loads = tuple(map(places.count, self.lists.hospitals))
+            found.append(Assignment(matching, loads, len(audit(self.lists, matching).envy_pairs)))
+        return found
+
+    def instances(self, *, with_lower_quotas: bool = True) -> Iterator[Instance]:
+        """Every choice of quotas up to the number of residents, with no more needed than exist."""
+        size, hospitals = len(self.lists.residents), self.lists.hospitals
+        lowers = range(size + 1 if with_lower_quotas else 1)
+        options = [(lower, upper) for lower in lowers for upper in range(lower, size + 1)]
+        choices = (
+            [Hospital(lower, upper, hospital.preferences) for lower, upper in options]
+            for hospital in hospitals.values()
+        )
+        for chosen in product(*choices):
+            if sum(hospital.lower for hospital in chosen) <= size:
+                yield replace(self.lists, hospitals=dict(zip(hospitals, chosen, strict=True)))
+
+    def feasible(self, instance: Instance) -> list[Assignment]:
+        found = self.assignments
+        for i, hospital in enumerate(instance.hospitals.values()):
+            found = [one for one in found if hospital.lower <= one.loads[i] <= hospital.upper]
+        return found
+
+
+@dataclass(frozen=True, kw_only=True)
+class MarketClaim(Claim):
+    test: Callable[[Instance, Sequence[Assignment]], Counterexample | None]
+    """Takes an instance and all its feasible matchings."""
+    with_lower_quotas: bool = True
+
+    def plan(self, scope: Scope) -> Plan:
+        cases = [
+            Case(
+                f"R{residents}_H{hospitals}", f"lists{i}", (residents, hospitals), (hospitals, one)
+            )
+            for residents in range(1, scope.max_residents + 1)
+            for hospitals in range(1, scope.max_hospitals + 1)
+            for i, one in enumerate(resident_lists(residents, hospitals), 1)
+        ]
+        covered = (
+            f"every market up to {scope.max_residents} residents and {scope.max_hospitals} "
+            "hospitals, with strict lists"
+        )
+        return Plan("markets", covered, len(cases), cases)
+
+    def check(self, data: tuple[int, _Lists], prover: Prover) -> Counterexample | None:
+        for profile in profiles(*data):
+            for instance in profile.instances(with_lower_quotas=self.with_lower_quotas):
+                if found := self.test(instance, profile.feasible(instance)):
+                    return found
+        return None
+
+
+def resident_lists(residents: int, hospitals: int) -> Iterator[_Lists]:
+    """The residents' lists, once for each way to rename residents and hospitals."""
+    names = range(hospitals)
+    lists = sorted(one for length in range(hospitals + 1) for one in permutations(names, length))
+    renamings = list(permutations(names))
+    for chosen in combinations_with_replacement(lists, residents):
+        images = (sorted(tuple(new[h] for h in one) for one in chosen) for new in renamings)
+        if all(list(chosen) <= image for image in images):
+            yield chosen
+
+
+def profiles(hospitals: int, lists: _Lists) -> Iterator[Profile]:
+    """Those lists with every order that each hospital can put its applicants in."""
+    residents: Mapping[str, list[str]] = {
+        f"r{i}": [f"h{h + 1}" for h in one] for i, one in enumerate(lists, 1)
+    }
+    rankings = {resident: strict(listed) for resident, listed in residents.items()}
+    names = [f"h{h + 1}" for h in range(hospitals)]
+    orders = (permutations(r for r, listed in residents.items() if h in listed) for h in names)
+    for chosen in product(*orders):
+        entries = (Hospital(0, len(lists), strict(order)) for order in chosen)
+        yield Profile(Instance(rankings, dict(zip(names, entries, strict=True))))

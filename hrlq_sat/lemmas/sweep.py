@@ -1,0 +1,100 @@
+"""One claim's way through its cases: what is still to do, and what the outcomes add up to."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+from hrlq_sat.lemmas.all_sizes import THEOREMS
+from hrlq_sat.lemmas.claim import Case, Claim, Plan, Verdict
+from hrlq_sat.lemmas.counterexample import Counterexample
+from hrlq_sat.lemmas.outcome import ALL_SIZES, Outcome
+from hrlq_sat.lemmas.report import ClaimReport
+
+
+@dataclass
+class _Totals:
+    issued: int = 0
+    cases: int = 0
+    graphs: int = 0
+    certificates: int = 0
+    cpu_seconds: float = 0
+
+
+class Sweep:
+    """After a refutation it finishes that rank, so the report never depends on the workers."""
+
+    def __init__(self, claim: Claim, plan: Plan) -> None:
+        self.claim, self.plan = claim, plan
+        self.finished = 0
+        self._all_issued = False
+        self._by_rank: dict[tuple[int, ...], _Totals] = defaultdict(_Totals)
+        self._parts_held: Counter[str] = Counter()
+        self._refutation: tuple[Case, Counterexample] | None = None
+        self._proved: set[str] = set()
+        self._undecided: str | None = None
+
+    @property
+    def size(self) -> int:
+        return self.finished if self._refutation else self.plan.size + len(self.claim.theorems)
+
+    def cases(self) -> Iterator[Case]:
+        yield from (Case(ALL_SIZES, name, (), None) for name in self.claim.theorems)
+        for case in self.plan.cases:
+            if not self._matters(case.rank):
+                break
+            self._by_rank[case.rank].issued += 1
+            yield case
+        self._all_issued = True
+
+    def take(self, case: Case, outcome: Outcome) -> None:
+        self.finished += 1
+        if outcome.undecided is not None:
+            self._undecided = f"case {case.name} is undecided: {outcome.undecided}"
+            return
+        totals = self._by_rank[case.rank]
+        totals.cpu_seconds += outcome.cpu_seconds
+        totals.certificates += outcome.certificates
+        if case.subject == ALL_SIZES:
+            self._proved.add(case.part)
+            return
+        totals.cases += 1
+        if outcome.counterexample is not None:
+            refutations = filter(None, [self._refutation, (case, outcome.counterexample)])
+            self._refutation = min(refutations, key=_smallness)
+            return
+        self._parts_held[case.subject] += 1
+        if self._parts_held[case.subject] == case.parts:
+            totals.graphs += case.graphs
+            del self._parts_held[case.subject]
+
+    def report(self) -> ClaimReport:
+        ranks = [totals for rank, totals in self._by_rank.items() if self._matters(rank)]
+        complete = self._all_issued and all(totals.cases == totals.issued for totals in ranks)
+        if self._refutation:
+            verdict = Verdict.REFUTED
+        else:
+            complete = complete and self._proved.issuperset(self.claim.theorems)
+            verdict = Verdict.HOLDS if complete else Verdict.UNKNOWN
+        return ClaimReport(
+            id=self.claim.id,
+            statement=self.claim.statement,
+            verdict=verdict,
+            expected=Verdict(self.claim.expected),
+            mode=str(self.plan.mode),
+            range=self.plan.range,
+            cases=sum(totals.cases for totals in ranks),
+            graphs=sum(totals.graphs for totals in ranks),
+            counterexample=self._refutation[1] if self._refutation else None,
+            proved=tuple(THEOREMS[name].statement for name in sorted(self._proved)),
+            certificates=sum(totals.certificates for totals in ranks),
+            cpu_seconds=sum(totals.cpu_seconds for totals in ranks),
+            note=None if complete else self._undecided or "stopped before the last case",
+        )
+
+    def _matters(self, rank: tuple[int, ...]) -> bool:
+        return self._refutation is None or rank <= self._refutation[0].rank
+
+
+def _smallness(refutation: tuple[Case, Counterexample]) -> tuple[object, ...]:
+    case, counterexample = refutation
+    return case.rank, counterexample.size, len(case.name), case.name

@@ -1,0 +1,72 @@
+"""What a reduction from a graph problem consists of."""
+
+from collections.abc import Callable, Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+
+from hrlq_sat.model.goal import Objective
+from hrlq_sat.model.instance import Hospital, Instance, Ranking
+from hrlq_sat.reductions.graph import Graph, GraphProblem, Vertices
+
+Bound = Callable[[Graph, int], int]
+Places = Mapping[str, Sequence[str]]
+"""For each resident that a proof places, the hospitals that it leaves to an arbitrary choice."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Reduction:
+    """A map from a graph and K to an instance, with the two bounds that it is said to keep."""
+
+    name: str
+    problem: GraphProblem
+    build: Callable[[Graph, int], Instance]
+    yes_bound: Bound
+    """With a solution, the objective's count is at most this."""
+    no_bound: Bound
+    """With none, every feasible matching counts at least this."""
+    objective: Objective | str = Objective.ENVY_PAIRS
+    places: Callable[[Graph, int, Vertices], Places] | None = None
+    """The matchings that the proof constructs from a set of K vertices. With it, the yes bound
+    is claimed for all of them; without it, for some feasible matching."""
+    open_orders: bool = False
+    """Whether a tie on a hospital's list stands for every strict order of its members."""
+    edge_local: bool = False
+    """Whether each edge adds residents and hospitals of its own, and a fixed amount to each
+    bound, whatever the other edges. The symbolic mode needs it."""
+
+
+def strict(names: Iterable[str]) -> Ranking:
+    return tuple((name,) for name in names)
+
+
+def tie(names: Sequence[str]) -> Ranking:
+    return (tuple(names),) if names else ()
+
+
+def with_fixed_orders(
+    instance: Instance,
+    members: Mapping[str, Container[str]] | None = None,
+    *,
+    members_first: bool = True,
+) -> Instance:
+    """Break the hospitals' ties in listed order, but for moving `members` to one end of theirs."""
+
+    def fixed(name: str, hospital: Hospital) -> Hospital:
+        moved = (members or {}).get(name, ())
+        order = (
+            resident
+            for group in hospital.preferences
+            for resident in sorted(group, key=lambda r: (r in moved) != members_first)
+        )
+        return replace(hospital, preferences=strict(order))
+
+    return replace(instance, hospitals={n: fixed(n, h) for n, h in instance.hospitals.items()})
+
+
+def first_choice_of(instance: Instance, places: Places) -> dict[str, str]:
+    """One constructed matching: each resident in turn takes its first place with a free seat."""
+    free = {name: hospital.upper for name, hospital in instance.hospitals.items()}
+    matching = {}
+    for resident, options in places.items():
+        matching[resident] = next((h for h in options if free.get(h, 0) > 0), options[0])
+        free[matching[resident]] = free.get(matching[resident], 0) - 1
+    return matching
