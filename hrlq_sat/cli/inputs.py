@@ -57,7 +57,7 @@ def instance_input(*other_positionals: str) -> Callable[[_Callback], _Callback]:
         # Click lists parameters in reverse, and the command's own should come first.
         own = vars(with_instance).pop("__click_params__", [])
         for name, (settings, text) in reversed(_OPTIONS.items()):
-            kind = {"type": click.Choice(CHOICES[name])} if name in CHOICES else {}
+            kind: dict[str, Any] = {"type": click.Choice(CHOICES[name])} if name in CHOICES else {}
             click.option(flag(name), name, help=text, **settings, **kind)(with_instance)
         vars(with_instance)["__click_params__"] += own
         usage = " ".join(["[INSTANCE]", *map(str.upper, other_positionals)])

@@ -32,7 +32,7 @@ def format_list(ranking: Ranking, separator: str) -> str:
 
 def whole_or_text(text: str) -> int | str:
     """A whole number, or else the text itself, for the draft to refuse by name."""
-    plain = without_point_zero(text.strip())
+    plain = without_point_zero(text.strip(), ".,")
     return int(plain) if re.fullmatch(r"[+-]?[0-9]{1,40}", plain) else plain
 
 

@@ -5,13 +5,77 @@ from collections.abc import Collection, Sequence
 
 from hrlq_sat.formats.sheets import Row
 
-RESIDENT_WORDS = ("resident", "student", "applicant", "doctor", "candidate", "name", "id")
-HOSPITAL_WORDS = ("hospital", "project", "school", "course", "program")
+
+def _vocabulary(text: str) -> tuple[str, ...]:
+    return tuple(text.split())
+
+
+RESIDENT_WORDS = _vocabulary(
+    "resident student applicant doctor candidate pupil intern trainee participant person"
+)
+HOSPITAL_WORDS = _vocabulary(
+    "hospital project school course program programme supervisor centre center site placement "
+    "college department lab seminar topic team group"
+)
+SIDE_WORDS = RESIDENT_WORDS + HOSPITAL_WORDS
+NAME_WORDS = _vocabulary("name email mail username id identifier code")
+CHOICE_WORDS = _vocabulary("choice preference pref option pick wish rank ranking ranked priority")
+RANK_WORDS = _vocabulary("rank ranking position order")
+SCORE_WORDS = _vocabulary("score point rating grade mark gpa utility weight")
+UNDIRECTED_WORDS = _vocabulary("priority lottery choice preference pref value")
+"""They head numbers without saying which end is best."""
+NUMBER_WORDS = RANK_WORDS + SCORE_WORDS + UNDIRECTED_WORDS
+ASIDE_WORDS = _vocabulary(
+    "timestamp time date submitted comment note remark reason why total sum average not avoid least"
+)
+FILLER_WORDS = _vocabulary("a the of for your my our is what which no number nr per s st nd rd th")
+LOWER_WORDS = _vocabulary("lower min minimum")
+UPPER_WORDS = _vocabulary("upper max maximum capacity")
+SEAT_WORDS = _vocabulary("quota cap seat place slot size spot vacancy limit bound position")
+
+_ORDINALS = _vocabulary(
+    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+)
+_CARDINALS = _vocabulary("one two three four five six seven eight nine ten eleven twelve")
+_LONGEST_HEADER = 500
+
+
+def words(header: str) -> list[str]:
+    """Lower-case and singular: `StudentID`, `student_ids` and `Student ID` are the same."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST_HEADER]).lower()
+    found = re.findall(r"[^\W\d_]+|[0-9]+", spaced)
+    return [re.sub(r"(?<=..)ies$", "y", w).removesuffix("s") if len(w) > 2 else w for w in found]
+
+
+def mentions(header: str, *vocabularies: Sequence[str]) -> bool:
+    return any(word in vocabulary for word in words(header) for vocabulary in vocabularies)
+
+
+def says_only(header: str, *vocabularies: Sequence[str]) -> bool:
+    """Whether nothing in `header` goes beyond these words, numbers and fillers."""
+    allowed = (*vocabularies, FILLER_WORDS, _ORDINALS, _CARDINALS)
+    return all(word.isdigit() or any(word in known for known in allowed) for word in words(header))
+
+
+def ordinal(header: str) -> int | None:
+    """2 for `Second choice`, `2nd` and `Q5: choice 2`."""
+    found = words(header)
+    if spelt := [_ORDINALS.index(word) + 1 for word in found if word in _ORDINALS]:
+        return spelt[0]
+    if suffixed := re.search(r"(?i)\b([0-9]{1,6})(st|nd|rd|th)\b", header):
+        return int(suffixed[1])
+    numbers = [int(w) for w in found if w.isascii() and w.isdigit() and len(w) <= 6]
+    numbers = numbers or [_CARDINALS.index(word) + 1 for word in found if word in _CARDINALS]
+    return numbers[-1] if numbers else None
+
+
+def stated_values(header: str) -> str | None:
+    """`ranks` or `scores`, if the header says one and not the other."""
+    ranks, scores = mentions(header, RANK_WORDS), mentions(header, SCORE_WORDS)
+    return None if ranks == scores else "ranks" if ranks else "scores"
 
 
 def find_column(row: Row, wanted: Sequence[str], but: Collection[int | None] = ()) -> int | None:
-    for word in wanted:
-        for column, cell in enumerate(row.cells):
-            if column not in but and word in re.findall("[a-z]+", cell.lower()):
-                return column
-    return None
+    """The first column headed by the earliest of the `wanted` words."""
+    headers = [(column, words(cell)) for column, cell in enumerate(row.cells) if column not in but]
+    return next((column for word in wanted for column, found in headers if word in found), None)

@@ -107,7 +107,7 @@ def _assignments(sheet: "Sheet", draft: Draft) -> Iterator[_Assignment]:
 
 def _columns(rows: "list[Row]", draft: Draft) -> tuple[int, int, int]:
     """The first row of data, and the columns of residents and of hospitals."""
-    from hrlq_sat.formats.headers import HOSPITAL_WORDS, RESIDENT_WORDS, find_column
+    from hrlq_sat.formats.headers import HOSPITAL_WORDS, NAME_WORDS, RESIDENT_WORDS, find_column
 
     def names_someone(row: "Row", roster: Roster) -> bool:
         return any(roster.find(cell) is not None for cell in row.cells)
@@ -118,8 +118,8 @@ def _columns(rows: "list[Row]", draft: Draft) -> tuple[int, int, int]:
         is_ours = {"resident", "hospital"} <= set(words)
         if not is_ours and any(names_someone(row, r) for r in (draft.residents, draft.hospitals)):
             break
-        resident = find_column(row, RESIDENT_WORDS)
-        hospital = find_column(row, HOSPITAL_WORDS, but=[resident])
+        hospital = find_column(row, (*HOSPITAL_WORDS, "assigned", "assignment", "match"))
+        resident = find_column(row, RESIDENT_WORDS + NAME_WORDS, but=[hospital])
         if resident is not None and hospital is not None:
             return index + 1, resident, hospital
         is_title = sum(map(bool, row.cells)) == 1 and index + 1 < len(rows)

@@ -3,8 +3,9 @@
 import csv
 import io
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 from itertools import islice
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from hrlq_sat.model.names import trimmed
 Table = Sequence[Sequence[str | int]]
 """Rows to write."""
 
+SECTION_TITLES = ("[choices]", "[quotas]", "[rankings]", "[constraints]")
 _DELIMITERS = "\t;,|"
 """Of two that split as many rows, the earlier is less likely to be part of a cell."""
 _FORMULA = re.compile(r"'*[=+\-@]")
@@ -47,25 +49,16 @@ class Sheet:
         return f"{self.label}, row {row.number}"
 
 
-def tidy_rows(rows: Iterable[Iterable[str]]) -> list[Row]:
+def tidy_rows(rows: Iterable[Iterable[str]], clean: Callable[[str], str] = trimmed) -> list[Row]:
     tidy = []
-    texts = _SharedTexts()
+    clean_once = cache(clean)  # Equal cells then share one string.
     for number, row in enumerate(rows, 1):
-        cells = list(map(texts.__getitem__, row))
+        cells = list(map(clean_once, row))
         while cells and not cells[-1]:
             cells.pop()
         if cells:
             tidy.append(Row(number, cells))
     return tidy
-
-
-class _SharedTexts(dict[str, str]):
-    """Each distinct cell is cleaned and stored once."""
-
-    def __missing__(self, cell: str) -> str:
-        text = trimmed(cell)
-        self[cell] = text = text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
-        return text
 
 
 def read_delimited(text: str, source: str) -> list[Sheet]:
@@ -117,13 +110,18 @@ def _parse(text: str, delimiter: str, source: str) -> list[Row]:
             yield record
 
     try:
-        return tidy_rows(records())
+        return tidy_rows(records(), _unescaped)
     except csv.Error as error:
         too_long = "limit" in str(error)
         cause = "a cell is too long, or " if too_long else ""
         raise InputError(
             f'line {finished + 1}: {cause}a quotation mark (") is not closed; correct it', source
         ) from None
+
+
+def _unescaped(cell: str) -> str:
+    text = trimmed(cell)
+    return text[1:] if text[:1] == "'" and _FORMULA.match(text) else text
 
 
 def _rows_split(text: str, delimiter: str) -> int:
@@ -135,6 +133,5 @@ def _rows_split(text: str, delimiter: str) -> int:
 
 
 def _is_section_title(row: Row) -> bool:
-    titles = ("[choices]", "[quotas]", "[rankings]", "[constraints]")
     last = row.cells[-1]
-    return last[0] == "[" and last.lower() in titles and not any(row.cells[:-1])
+    return last[0] == "[" and last.lower() in SECTION_TITLES and not any(row.cells[:-1])

@@ -6,9 +6,9 @@ import unicodedata
 from functools import cached_property
 from numbers import Integral, Real
 
-_WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9][0-9]*))[.,]0{1,2}|(-?(?:0|[1-9][0-9]*))\.0{4,}")
+_WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9][0-9]*))([.,])(?:0{1,2}|0{4,})")
 _INVISIBLE = "\ufeff\u200b\u2060"
-_SURROGATE = re.compile("[\ud800-\udfff]")
+_UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 _COMPARED_LENGTH = 80
 _COMPARISON_BUDGET = 300_000
 """Suggestions stop here, so that a file full of unknown names is still refused quickly."""
@@ -32,17 +32,17 @@ def trimmed(text: str) -> str:
     return text.strip(padding)
 
 
-def without_point_zero(text: str) -> str:
+def without_point_zero(text: str, marks: str = ".") -> str:
     """`7` for `7.0`. `007` and `7.000`, which may be seven thousand, stay as they are."""
     whole = _WHOLE_DECIMAL.fullmatch(text)
-    return whole[1] or whole[2] if whole else text
+    return whole[1] if whole and whole[2] in marks else text
 
 
 def as_name(value: object) -> str | None:
     """The trimmed text of a string or a whole number; None for anything else, or for nothing."""
     if isinstance(value, str):
         text = trimmed(str.__str__(value))
-        return text if text and (text.isascii() or not _SURROGATE.search(text)) else None
+        return text if text and not _UNWRITABLE.search(text) else None
     number = as_whole_number(value)
     return None if number is None or abs(number) > 10**30 else str(number)
 
@@ -59,7 +59,8 @@ def as_whole_number(value: object) -> int | None:
 
 def folded(name: str) -> str:
     """What is left of a name without its case, spacing and Unicode form."""
-    return without_point_zero(" ".join(unicodedata.normalize("NFC", name).casefold().split()))
+    spaced = " ".join(unicodedata.normalize("NFC", name).casefold().split())
+    return without_point_zero(spaced, ".,")
 
 
 class Roster:

@@ -1,0 +1,1 @@
+"""Instances as tables of choices, quotas, rankings and constraints."""
