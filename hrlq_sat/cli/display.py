@@ -14,7 +14,7 @@ from hrlq_sat.model.wording import Table, hospital_table
 
 ROWS_SHOWN = 25
 _HOSPITALS_SHOWN = 200
-_COLUMNS_WITH_ONE_LINE_HEADERS = 5
+_ROOMY_COLUMNS = 5
 _COLOURS = {Exit.OK: "green", Exit.NO: "red"}
 _STYLE_OF_STANDING = {"below minimum": "bold red", "above maximum": "bold red", "closed": "dim"}
 
@@ -37,10 +37,11 @@ def show_table(out: Console, table: Table, most: int | None = ROWS_SHOWN, rest: 
     if not table.rows:
         return
     rows = table.rows[:most]
-    grid = RichTable(box=None, pad_edge=False, header_style="dim")
+    crowded = len(table.header) > _ROOMY_COLUMNS
+    grid = RichTable(box=None, pad_edge=False, collapse_padding=crowded, header_style="dim")
     for column, title in enumerate(table.header):
         numeric = any(isinstance(row[column], int) for row in rows)
-        if len(table.header) > _COLUMNS_WITH_ONE_LINE_HEADERS:
+        if crowded:
             title = title.replace(" ", "\n")
         grid.add_column(title, justify="right" if numeric else "left", overflow="fold")
     for row in rows:

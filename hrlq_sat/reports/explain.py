@@ -185,6 +185,7 @@ def _cost(result: Result, now: Audit, resident: str, hospital: str) -> Cost:
     change = None if result.value is None else result.value - now.value(result.objective)
     scope = placing(result.place)
     if result.reason is not None:
+        scope = scope if result.reason.kind in _TOO_MANY_TO_PLACE else ""
         text = f"No feasible matching{scope} has {resident} at {hospital}: {result.reason.message}."
     elif result.value is None or change is None:
         text = f"No matching{scope} with {resident} at {hospital} was found in time."

@@ -65,5 +65,5 @@ def draw(frontier: "Frontier") -> "Figure":
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     if points:
-        axes.legend(frameon=False, loc="upper left")
+        axes.legend(loc="upper left")
     return figure
