@@ -61,9 +61,7 @@ class _LazyGroup(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         ctx.meta[_STARTED] = time.monotonic()
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(errors="backslashreplace")
+        _prepare_streams()
         with _failures_as_statuses(), _termination_as_interrupt(), _messages_on_stderr():
             try:
                 return super().invoke(ctx)
@@ -75,6 +73,17 @@ def seconds_running() -> float:
     """How long ago the command began."""
     started: float = click.get_current_context().meta[_STARTED]
     return time.monotonic() - started
+
+
+def _prepare_streams() -> None:
+    """Printing must not fail on a stream closed with `>&-`, nor on a name it cannot encode."""
+    sys.stdout, sys.stderr = (
+        stream or io.TextIOWrapper(io.FileIO(os.devnull, "w"))
+        for stream in (sys.stdout, sys.stderr)
+    )
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
 
 
 @contextmanager

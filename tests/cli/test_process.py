@@ -135,6 +135,13 @@ def test_a_closed_pipe_is_silent_and_loses_no_file(tmp_path, flags):
     assert "ana," in (tmp_path / "out.csv").read_text(encoding="utf-8")
 
 
+@posix_only
+def test_closed_streams_leave_the_status_and_the_files(tmp_path):
+    line = [*PROGRAM, "solve", CLINICS, "--engine", "brute", "-o", tmp_path / "out.csv"]
+    done = subprocess.run(["sh", "-c", '"$@" >&- 2>&-', "sh", *line], timeout=PATIENCE)
+    assert done.returncode == 0 and (tmp_path / "out.csv").exists()
+
+
 def test_a_name_that_the_output_cannot_encode_is_spelled_out():
     data = {"residents": {"李": ["h"]}, "hospitals": {"h": {"upper": 1, "preferences": ["李"]}}}
     done = subprocess.run(
