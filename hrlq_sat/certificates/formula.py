@@ -20,7 +20,7 @@ CNF_VERSION = 1
 
 def certified_clauses(instance: Instance, goal: Goal, k: int | None) -> Iterator[Clause]:
     """Some matching meets the goal with a value of at most k; with None, of any value."""
-    variables = Variables(canonical(instance), goal.objective, Cardinality.TOTALIZER)
+    variables = Variables(canonical(instance), goal.objective, Cardinality.HYBRID)
     return goal_is_met(goal, variables, k)
 
 

@@ -1,11 +1,11 @@
 """Bounds on how many of some literals are true, as clauses.
 
-The totalizer (Bailleux and Boufkhad, 2003) and the adder network (Een and Sorensson, 2006) are
-written here, because certificates refer to their exact clauses. The others come from PySAT.
+The totalizer (after Bailleux and Boufkhad) and a modulo totalizer with any number of digits (after
+Ogawa et al.) are written here, because certificates refer to their exact clauses. The other
+encodings come from PySAT.
 """
 
-from collections import deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from enum import StrEnum
 from itertools import product
 
@@ -13,13 +13,17 @@ from hrlq_sat.model.errors import InputError, parse_choice
 
 Clause = list[int]
 
-_LARGEST_TOTALIZER = 1_000_000
-"""Literals times bound, which is about the number of clauses. Certificates depend on it."""
+# Certificates depend on these three.
+_BASE = 4
+_LARGEST_UNARY_BOUND = 32
+_LARGEST_UNARY_SIZE = 250_000
 
 
 class Cardinality(StrEnum):
+    HYBRID = "hybrid"
+    """The totalizer while it is small, and radix otherwise."""
     TOTALIZER = "totalizer"
-    ADDER = "adder"
+    RADIX = "radix"
     SEQUENTIAL_COUNTER = "seqcounter"
     SORTING_NETWORK = "sortnetwrk"
     CARDINALITY_NETWORK = "cardnetwrk"
@@ -27,7 +31,7 @@ class Cardinality(StrEnum):
     K_MODULO_TOTALIZER = "kmtotalizer"
 
 
-DEFAULT_CARDINALITY = Cardinality.TOTALIZER
+DEFAULT_CARDINALITY = Cardinality.HYBRID
 
 _REFUSED = dict.fromkeys(("pairwise", "bitwise", "ladder"), "can only say 'at most one'") | {
     "native": "is not CNF, so its answers can be neither exported nor proved"
@@ -48,12 +52,18 @@ def rough_size(literals: int, bound: int, encoding: Cardinality) -> int:
     """About how many clauses a bound on that many literals takes."""
     if not 0 < bound < literals:
         return literals
-    unary, adder = literals * bound, 16 * literals
-    if encoding is Cardinality.SEQUENTIAL_COUNTER:
-        return 2 * bound * (literals - bound)
-    if encoding is Cardinality.TOTALIZER:
-        return unary if unary <= _LARGEST_TOTALIZER else adder
-    return adder if encoding is Cardinality.ADDER else literals * literals.bit_length() ** 2
+    return {
+        Cardinality.TOTALIZER: literals * bound,
+        Cardinality.RADIX: 12 * literals,
+        Cardinality.SEQUENTIAL_COUNTER: 2 * bound * (literals - bound),
+    }.get(_resolved(encoding, literals, bound), literals * literals.bit_length() ** 2)
+
+
+def _resolved(encoding: Cardinality, literals: int, bound: int) -> Cardinality:
+    if encoding is not Cardinality.HYBRID:
+        return encoding
+    small = bound <= _LARGEST_UNARY_BOUND and literals * bound <= _LARGEST_UNARY_SIZE
+    return Cardinality.TOTALIZER if small else Cardinality.RADIX
 
 
 class Pool:
@@ -80,7 +90,7 @@ class Tally:
         self.literals, self.constant = list(literals), constant
         self._pool, self._encoding = pool, encoding
         self._tree: _Node | None = None
-        self._bits: list[int] = []
+        self._digits: dict[int, list[list[int]]] = {}
 
     def at_most(self, bound: int, unless: Sequence[int] = ()) -> Iterator[Clause]:
         return self._bounded(bound - self.constant, +1, unless)
@@ -93,6 +103,7 @@ class Tally:
         # Either way, at most `slack` of the `limited` literals may be true.
         limited = [sign * literal for literal in self.literals]
         slack = bound if sign > 0 else size - bound
+        encoding = _resolved(self._encoding, size, bound)
         if slack >= size:
             return
         if slack < 0:
@@ -101,10 +112,12 @@ class Tally:
             yield from ([-literal, *unless] for literal in limited)
         elif slack == size - 1:
             yield [*(-literal for literal in limited), *unless]
-        elif self._encoding is Cardinality.TOTALIZER and size * bound <= _LARGEST_TOTALIZER:
+        elif encoding is Cardinality.TOTALIZER:
             yield from self._by_totalizer(bound, sign, unless)
-        elif self._encoding in (Cardinality.TOTALIZER, Cardinality.ADDER):
-            yield from self._by_adder(bound, sign, unless)
+        elif encoding is Cardinality.RADIX:
+            if sign not in self._digits:
+                self._digits[sign] = yield from _radix_sum(limited, self._pool)
+            yield from ([*clause, *unless] for clause in _not_above(self._digits[sign], slack))
         else:
             yield from self._by_pysat(limited, slack, unless)
 
@@ -113,17 +126,6 @@ class Tally:
         count = bound + 1 if sign > 0 else bound
         yield from self._tree.count_up_to(count, sign, self._pool)
         yield [-sign * self._tree.reached[count - 1], *unless]
-
-    def _by_adder(self, bound: int, sign: int, unless: Sequence[int]) -> Iterator[Clause]:
-        if not self._bits:
-            yield from _binary_sum(self.literals, self._pool, self._bits)
-        # A sum is at least the bound when its complement is at most the bound's complement.
-        bits = [sign * bit for bit in self._bits]
-        limit = bound if sign > 0 else ~bound
-        for place, bit in enumerate(bits):
-            if not limit >> place & 1:
-                ones_above = (bits[p] for p in range(place + 1, len(bits)) if limit >> p & 1)
-                yield [-bit, *(-one for one in ones_above), *unless]
 
     def _by_pysat(self, literals: list[int], bound: int, unless: Sequence[int]) -> Iterator[Clause]:
         from pysat.card import CardEnc, EncType
@@ -168,19 +170,40 @@ class _Node:
         self.counted[sign] = limit
 
 
-def _binary_sum(literals: list[int], pool: Pool, bits: list[int]) -> Iterator[Clause]:
-    """Append to `bits` the digits of the number of true literals, lowest first."""
-    column = deque(literals)
-    while column:
-        carries: deque[int] = deque()
-        while len(column) > 1:
-            inputs = [column.popleft() for _ in range(min(3, len(column)))]
-            parity, carry = pool.new(), pool.new()
-            for values in product((0, 1), repeat=len(inputs)):
-                differs = [-x if value else x for x, value in zip(inputs, values, strict=True)]
-                yield [*differs, parity if sum(values) % 2 else -parity]
-                yield [*differs, carry if sum(values) > 1 else -carry]
-            column.append(parity)
-            carries.append(carry)
-        bits.append(column[0])
-        column = carries
+def _radix_sum(literals: list[int], pool: Pool) -> Generator[Clause, None, list[list[int]]]:
+    """Digits, lowest first, that spell at least the number of true literals.
+
+    A digit is a list of variables; its value is the position of the last true one, from 1.
+    """
+    size = len(literals)
+    if size == 1:
+        return [literals]
+    left = yield from _radix_sum(literals[: size // 2], pool)
+    right = yield from _radix_sum(literals[size // 2 :], pool)
+    digits: list[list[int]] = []
+    carry: list[int] = []
+    while (weight := _BASE ** len(digits)) <= size:
+        summands = [
+            *(half[len(digits)] for half in (left, right) if len(digits) < len(half)),
+            carry,
+        ]
+        digit = [pool.new() for _ in range(min(_BASE - 1, size // weight))]
+        carry = [pool.new()] if weight * _BASE <= size else []
+        for values in product(*(range(len(summand) + 1) for summand in summands)):
+            unmet = [-s[value - 1] for s, value in zip(summands, values, strict=True) if value]
+            if total := sum(values):
+                yield [*unmet, *digit[total - 1 : total], *carry]
+            if total > _BASE and carry:
+                yield [*unmet, digit[total - _BASE - 1]]
+        digits.append(digit)
+    return digits
+
+
+def _not_above(digits: list[list[int]], bound: int) -> Iterator[Clause]:
+    """No digit exceeds the bound's, unless a higher one falls short of the bound's."""
+    falls_short: list[int] = []
+    for position, digit in reversed(list(enumerate(digits))):
+        limit = bound // _BASE**position % _BASE
+        yield from ([-excess, *falls_short] for excess in digit[limit:])
+        if limit:
+            falls_short.append(-digit[limit - 1])

@@ -125,7 +125,7 @@ def check_cnf_size(instance: Instance, cardinality: Cardinality, k: int | None =
     for name, h in instance.hospitals.items():
         listed = len(instance.hospital_levels[name])
         size += rough_size(listed, h.lower, cardinality) + rough_size(listed, h.upper, cardinality)
-    remedy = "the cardinality encoding adder is the smallest"
+    remedy = "the cardinality encoding radix is the smallest"
     check_size("by estimate, the CNF", size, MAX_ENCODING_CLAUSES, "clauses", remedy)
 
 

@@ -1,0 +1,27 @@
+; hrlq-sat: a feasible matching with at most 1 envy-pairs
+; var at_r1_h1 at ["ana", "city"]
+; var at_r1_h2 at ["ana", "coast"]
+; var at_r2_h1 at ["bo", "city"]
+(set-option :produce-models true)
+(set-logic QF_LIA)
+(declare-const at_r1_h1 Bool)
+(declare-const at_r1_h2 Bool)
+(declare-const at_r2_h1 Bool)
+(declare-const worse_r1_0 Bool)
+(assert (= worse_r1_0 (and true (not at_r1_h1))))
+(declare-const worse_r1_1 Bool)
+(assert (= worse_r1_1 (and worse_r1_0 (not at_r1_h2))))
+(declare-const worse_r2_0 Bool)
+(assert (= worse_r2_0 (and true (not at_r2_h1))))
+(declare-const holds_h1_1 Bool)
+(assert (= holds_h1_1 (or at_r2_h1 false)))
+(declare-const holds_h1_0 Bool)
+(assert (= holds_h1_0 (or at_r1_h1 holds_h1_1)))
+(declare-const holds_h2_0 Bool)
+(assert (= holds_h2_0 (or at_r1_h2 false)))
+(assert (<= (+ (ite at_r1_h1 1 0) (ite at_r1_h2 1 0)) 1))
+(assert true)
+(assert (and (>= (+ (ite at_r1_h1 1 0) (ite at_r2_h1 1 0)) 1) true))
+(assert (and (>= (ite at_r1_h2 1 0) 1) true))
+(assert (<= (+ (ite (and worse_r1_0 holds_h1_1) 1 0) (ite (and worse_r1_1 false) 1 0) (ite (and worse_r2_0 false) 1 0)) 1))
+(check-sat)

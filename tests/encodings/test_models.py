@@ -1,0 +1,100 @@
+"""The models of each encoding, projected on the matching, against enumeration."""
+
+import random
+
+import pytest
+import z3
+
+from hrlq_sat import InputError, Instance, Objective, encode
+from hrlq_sat.encodings.cardinality import Cardinality
+from hrlq_sat.encodings.cnf import goal_is_met
+from hrlq_sat.encodings.smt import SmtModel, assertion
+from hrlq_sat.encodings.variables import Variables
+from hrlq_sat.engines.solvers import new_solver
+from hrlq_sat.model.goal import Goal, Measure
+from tests.truth import feasible_matchings, tiny_instance
+
+
+def questions(seed, how_many):
+    """An instance, a goal and a k that some matching meets or just misses, and who meets them."""
+    rng = random.Random(seed)
+    for _ in range(how_many):
+        data = tiny_instance(rng, ties=rng.random() < 0.5, constraints=rng.random() < 0.5).to_dict()
+        for hospital in data["hospitals"].values():
+            hospital["lower"] = rng.randint(0, hospital["lower"])
+        instance = Instance.from_dict(data)
+        matchings = list(feasible_matchings(instance))
+        objective, minimise = rng.choice(list(Objective)), rng.choice(list(Measure))
+        sample = rng.choice(matchings)[1] if matchings else None
+        near = {
+            m: sample.measure(m, objective) - (rng.random() < 0.2) if sample else 1 for m in Measure
+        }
+        goal = Goal(objective, minimise, {m: near[m] for m in Measure if rng.random() < 0.3})
+        k = rng.choice([None, near[minimise], near[minimise]])
+        wanted = {
+            frozenset(matching.items())
+            for matching, report in matchings
+            if report.meets(goal) and (k is None or report.measure(minimise, objective) <= k)
+        }
+        yield instance, goal, k, wanted
+
+
+@pytest.mark.parametrize("cardinality", Cardinality)
+def test_the_cnf_has_exactly_the_right_matchings(cardinality):
+    counted = 0
+    for instance, goal, k, wanted in questions(cardinality.value, 120):
+        v, found = Variables(instance, goal.objective, cardinality), set()
+        with new_solver(goal_is_met(goal, v, k), "minisat22") as solver:
+            while solver.solve():
+                pairs = frozenset(v.matching(solver.get_model()).items())
+                found.add(pairs)
+                solver.add_clause([-x if pair in pairs else x for pair, x in v.at.items()])
+        assert found == wanted
+        counted += len(found)
+    assert counted > 500
+
+
+@pytest.mark.parametrize("portable", [False, True])
+def test_the_smt_has_exactly_the_right_matchings(portable):
+    counted = 0
+    for instance, goal, k, wanted in questions(portable, 60):
+        if len(wanted) > 30:
+            continue
+        model, found = SmtModel(instance, goal.objective, portable=portable), set()
+        solver = z3.SolverFor("QF_LIA" if portable else "QF_FD")
+        solver.from_string("\n".join(model.commands(goal)))
+        if k is not None:
+            solver.from_string(assertion(model.at_most(model.counted(goal.minimise), k)))
+        at = {pair: z3.Bool(symbol) for pair, symbol in model.at.items()}
+        while solver.check() == z3.sat:
+            values = solver.model()
+            pairs = frozenset(p for p, x in at.items() if z3.is_true(values.eval(x, True)))
+            found.add(pairs)
+            solver.add(z3.Or([z3.Not(x) if p in pairs else x for p, x in at.items()]))
+        assert found == wanted
+        counted += len(found)
+    assert counted > 100
+
+
+def complete_market(residents, hospitals, lower, upper):
+    people, places = [f"r{i}" for i in range(residents)], [f"h{i}" for i in range(hospitals)]
+    quotas = {"lower": lower, "upper": upper, "preferences": people}
+    return Instance.from_dict(
+        {"residents": dict.fromkeys(people, places), "hospitals": dict.fromkeys(places, quotas)}
+    )
+
+
+@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("shape", [(200, 2), (2, 200)])
+def test_size_is_linear_in_the_lists_whatever_the_quotas(objective, shape):
+    instance = complete_market(*shape, lower=0, upper=10**9)
+    clauses = list(goal_is_met(Goal(objective), Variables(instance, objective)))
+    assert len(clauses) <= 9 * instance.pair_count
+    assert sum(map(len, clauses)) <= 21 * instance.pair_count
+    assert len(encode(instance, 3, objective, "smt2")) <= 600 * instance.pair_count
+
+
+def test_an_enormous_cnf_is_refused_before_it_is_built():
+    instance = complete_market(12_000, 1, lower=6000, upper=6000)
+    with pytest.raises(InputError, match="clauses, above the limit.*radix"):
+        encode(instance, cardinality="seqcounter")
