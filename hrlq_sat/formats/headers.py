@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Sequence
+from functools import lru_cache
 
 from hrlq_sat.formats.sheets import Row
 
@@ -40,11 +41,12 @@ _CARDINALS = _vocabulary("one two three four five six seven eight nine ten eleve
 _LONGEST_HEADER = 500
 
 
-def words(header: str) -> list[str]:
+@lru_cache(maxsize=4096)
+def words(header: str) -> tuple[str, ...]:
     """Lower-case and singular: `StudentID`, `student_ids` and `Student ID` are the same."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST_HEADER]).lower()
     found = re.findall(r"[^\W\d_]+|[0-9]+", spaced)
-    return [re.sub(r"(?<=..)ies$", "y", w).removesuffix("s") if len(w) > 2 else w for w in found]
+    return tuple(re.sub("ies$", "y", w).removesuffix("s") if len(w) > 2 else w for w in found)
 
 
 def mentions(header: str, *vocabularies: Sequence[str]) -> bool:

@@ -19,6 +19,7 @@ SECTION_TITLES = ("[choices]", "[quotas]", "[rankings]", "[constraints]")
 _DELIMITERS = "\t;,|"
 """Of two that split as many rows, the earlier is less likely to be part of a cell."""
 _FORMULA = re.compile(r"'*[=+\-@]")
+_DECIMAL_COMMA = re.compile("(?<=[0-9]),(?=[0-9]+ *(?:[;\t%]|$))")
 _SAMPLE_ROWS = 200
 
 
@@ -128,6 +129,11 @@ def _rows_split(text: str, delimiter: str) -> int:
     """How many of the first rows `delimiter` cuts in two, outside quotation marks."""
     sample = re.sub(r'"[^"]*"', "x", text[: 2**18])
     rows = islice((line for line in sample.split("\n") if line.strip()), _SAMPLE_ROWS)
+    if delimiter == ",":  # Beside another delimiter, a comma within a number is a decimal point.
+        rows_text = (
+            _DECIMAL_COMMA.sub("", r) if re.search("[;\t]", r.strip()) else r for r in rows
+        )
+        return sum("," in line for line in rows_text)
     # Tabs at the end of a line are stray white space as often as empty cells.
     return sum(delimiter in line.strip() for line in rows)
 

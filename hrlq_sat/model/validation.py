@@ -82,7 +82,7 @@ def _read_hospital(name: str | None, entry: object, place: str, draft: Draft) ->
         return
     _check_keys(entry, _HOSPITAL_KEYS, place, draft)
     may_close = entry.get("may_close", False)
-    if type(may_close).__name__ not in ("bool", "bool_"):  # NumPy's is no subclass of Python's.
+    if as_sequence(may_close) is not None or may_close not in (True, False):
         draft.fault(place, f'"may_close" is {shown(may_close)}; use true or false')
         may_close = False
     if "upper" in entry:

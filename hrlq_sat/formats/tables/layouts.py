@@ -26,6 +26,8 @@ from hrlq_sat.formats.tables.subject import (
 from hrlq_sat.model.errors import InputError, InputWarning
 from hrlq_sat.model.names import folded
 
+_EARLIEST_YEAR = 1900
+
 
 def recognise(sheet: Sheet, subject: Subject) -> Layout:
     if not sheet.rows:
@@ -34,15 +36,17 @@ def recognise(sheet: Sheet, subject: Subject) -> Layout:
     top = sheet.rows[:MOST_TITLE_ROWS]
     first_known = next((i for i, row in enumerate(top) if _has_known_name(row, subject)), len(top))
     grid = _cut(sheet, first_known, subject)
+    if kind is None and _has_series_of_choices(grid, subject):
+        kind = "wide"
     if kind in (None, "matrix") and first_known < len(top):
         layout = as_matrix(Grid.below(sheet, first_known), grid, subject)
         if layout is not None:
             return layout
-    readings = {"long": _long, "matrix": hospitals_down_the_side, "master": _master, "wide": _wide}
+    readings = {"matrix": hospitals_down_the_side, "long": _long, "master": _master, "wide": _wide}
     for name, reading in readings.items():
         if kind in (None, name) and (layout := reading(grid, subject)):
             return layout
-    expected = f"the {kind} layout" if kind else "any layout"
+    expected = f"the {kind} layout" if subject.kind else "any layout"
     example = next(iter(subject.listed.places), "")
     raise grid.refusal(
         f"the {subject.role} do not fit {expected}; give a name and 'Choice 1', 'Choice 2'..., "
@@ -120,7 +124,27 @@ def _number_column(grid: Grid, subject: Subject) -> Column | None:
 
 def _is_choice_header(header: str) -> bool:
     """Whether `header` is `First choice`, `Project 2`, `3rd` or the like, and no more."""
-    return ordinal(header) is not None and says_only(header, headers.CHOICE_WORDS, SIDE_WORDS)
+    return 0 < (ordinal(header) or 0) < _EARLIEST_YEAR and says_only(
+        header, headers.CHOICE_WORDS, SIDE_WORDS
+    )
+
+
+def _has_series_of_choices(grid: Grid, subject: Subject) -> bool:
+    """Whether the header says `First choice`, or counts `Voeu 1`, `Voeu 2` over known names."""
+    openers = [column for column in grid.columns if ordinal(column.header) == 1]
+    for column in openers[:10]:
+        if _is_choice_header(column.header) and mentions(column.header, headers.CHOICE_WORDS):
+            return True
+        stem = _stem(column)
+        is_series = sum(_stem(other) == stem for other in grid.columns) > 1
+        is_word = len(stem) > 3 and not mentions(stem, SIDE_WORDS)
+        if is_series and is_word and column.named_in(subject.listed) >= 0.5:
+            return True
+    return False
+
+
+def _stem(column: Column) -> str:
+    return re.sub("[0-9]+", "#", column.header.lower())
 
 
 def _long(grid: Grid, subject: Subject) -> Layout | None:
@@ -187,7 +211,7 @@ def _master(grid: Grid, subject: Subject) -> Layout | None:
     if number is None:
         numeric = [column for column in rest if column.is_numeric and column.counts]
         if len(numeric) > 1 or (rest and not numeric and subject.kind is None):
-            problem = "if this is a master list, head the column that orders it 'rank' or 'score'"
+            problem = "for a master list, head the column that orders it 'rank' or 'score'"
             raise grid.refusal(f"no hospital is named; {problem}")
         number = numeric[0] if numeric else None
     return Layout("master", grid, names, [], number)
@@ -214,7 +238,8 @@ def _wide(grid: Grid, subject: Subject) -> Layout | None:
     by_header = bool(entries)
     free = [c for c in grid.columns if not is_choice(c)]
     if not by_header:
-        free = [c for c in free if c is free[0] or not holds_names(c)]
+        leading = next((column for column in free if not column.is_aside), None)
+        free = [c for c in free if c is leading or not holds_names(c)]
     owner = owner_columns(grid, free, subject)
     if not owner:
         return None
@@ -243,7 +268,7 @@ def _wide(grid: Grid, subject: Subject) -> Layout | None:
 
 
 def _same_series(found: list[Column], columns: list[Column]) -> list[Column]:
-    """With `Voeu 1` and `Voeu 2` goes `Voeu 3`, whatever it holds, and a stray `Year` does not."""
-    stems = {c: re.sub("[0-9]+", "#", c.header.lower()) for c in columns}
+    """With `Voeu 1` goes `Voeu 2`, whatever it holds, and a stray `Year` does not."""
+    stems = {column: _stem(column) for column in columns}
     series = {stems[column] for column in found if "#" in stems[column]}
     return [c for c in columns if stems[c] in series] if len(series) == 1 else found

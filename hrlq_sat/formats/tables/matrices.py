@@ -66,7 +66,12 @@ def hospitals_down_the_side(grid: Grid, subject: Subject) -> Layout | None:
     side, *entries = grid.columns
     if side.named_in(subject.hospitals) < 0.75 or side.repeats > 0.25:
         return None
-    if not all(c.is_numeric and c.header for c in entries):
+    if not all(c.is_numeric and c.header for c in entries) or subject.knows(side.header):
+        return None
+    if any(
+        mentions(c.header, headers.RESIDENT_WORDS) and ordinal(c.header) is None
+        for c in entries[:5]
+    ):
         return None
     if side.is_numeric and not _corner_names_hospitals(side.header):
         is_whole_side = len(side.counts) == len(subject.hospitals.places)
@@ -100,11 +105,14 @@ def _beats_other_readings(matrix: Layout, otherwise: Grid, subject: Subject) -> 
     """With numbered names, a matrix's header looks like a row of data, or like 1st, 2nd, 3rd."""
     grid, corner = matrix.grid, matrix.names[0]
     numbers = [parse_number(column.header) for column in matrix.entries]
-    if 2 * numbers.count(None) > len(numbers):
-        return bool(grid.body) or otherwise.header is None
     is_label = not corner.header or (
         mentions(corner.header, SIDE_WORDS, headers.NAME_WORDS) and ordinal(corner.header) is None
     )
+    if 2 * numbers.count(None) > len(numbers):
+        cells = [cell for column in matrix.entries for cell in column.counts if not is_blank(cell)]
+        if not cells:
+            return is_label and otherwise.header is None
+        return 2 * sum(parse_number(cell) is not None for cell in cells) >= len(cells)
     in_order = numbers == list(range(1, len(numbers) + 1))
     is_datum = subject.knows(corner.header) or (corner.is_numeric and corner.header[:1].isdigit())
     if not is_label and (is_datum or otherwise.header is not None):
