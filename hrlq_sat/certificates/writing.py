@@ -19,9 +19,7 @@ class StageProof:
     evidence: dict[str, Any] | None
 
 
-def build_certificate(
-    outcome: Result | Decision, proofs: Sequence[StageProof], floor: int = 0
-) -> dict[str, Any]:
+def build_certificate(outcome: Result | Decision, proofs: Sequence[StageProof]) -> dict[str, Any]:
     """The JSON-ready certificate. `proofs` has one entry for each stage, in order."""
     instance, matching = outcome.instance, outcome.matching
     certificate: dict[str, Any] = {

@@ -96,5 +96,5 @@ def test_size_is_linear_in_the_lists_whatever_the_quotas(objective, shape):
 
 def test_an_enormous_cnf_is_refused_before_it_is_built():
     instance = complete_market(12_000, 1, lower=6000, upper=6000)
-    with pytest.raises(InputError, match="clauses, above the limit.*radix"):
+    with pytest.raises(InputError, match=r"clauses, above the limit.*radix"):
         encode(instance, cardinality="seqcounter")
