@@ -50,12 +50,20 @@ def _render(result: Result, title: str) -> str:
         version=__version__,
         result=result,
         instance=result.instance,
-        verdict=_VERDICTS[result.status],
+        verdict=_verdict(result),
         sentences=[wording.headline(result) + ".", *wording.describe(result)],
         counted=wording.plural(result.objective),
         mend=result.reason and _mend_table(result.reason),
         allocation=None if result.matching is None else _allocation(result, result.matching),
     )
+
+
+def _verdict(result: Result) -> str:
+    """A committee should not read "best" as "places the most"."""
+    spare = 0 if result.placed is None else (result.placeable or 0) - result.placed
+    if spare <= 0 or result.instance.has_closures:
+        return _VERDICTS[result.status]
+    return f"{_VERDICTS[result.status]} Another could place {spare:,} more."
 
 
 def _asset(name: str) -> str:

@@ -1,7 +1,7 @@
 """The frontier as a picture."""
 
 import io
-from importlib.util import find_spec
+from importlib import import_module
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -23,8 +23,10 @@ def plot_format(path: str | PathLike[str]) -> str:
     extension = Path(path).suffix.lower()[1:]
     if extension not in ("svg", "png", "pdf"):
         raise InputError("a plot's name must end in .svg, .png or .pdf", str(path))
-    if find_spec("matplotlib") is None:
-        raise InputError("a plot needs matplotlib; install it with `pip install matplotlib`")
+    try:
+        import_module("matplotlib.figure")  # It is slow, so let it count against a time limit.
+    except ImportError:
+        raise InputError("a plot needs matplotlib; run `pip install matplotlib`") from None
     return extension
 
 

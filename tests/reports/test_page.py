@@ -3,6 +3,7 @@
 import os
 import shutil
 from html.parser import HTMLParser
+from pathlib import Path
 
 import pytest
 
@@ -61,6 +62,12 @@ def test_the_verdict_claims_only_what_is_proved(tmp_path):
     infeasible = page_of(solve(market(lower=2), engine="sat"), tmp_path)
     assert "No allocation can" in infeasible.text and "quota from 2 to 1" in infeasible.text
     assert MARKUP in infeasible.text and "img" not in infeasible.tags
+
+
+def test_the_verdict_says_when_more_could_be_placed(tmp_path):
+    clinics = hrlq_sat.load(Path(__file__).parents[2] / "examples" / "clinics.json")
+    assert "could place 1 more" in page_of(solve(clinics, then=["placed"]), tmp_path).text
+    assert "could place" not in page_of(solve(clinics, place="max"), tmp_path).text
 
 
 def test_an_empty_instance_has_a_report_and_a_matching_alone_has_none(tmp_path):

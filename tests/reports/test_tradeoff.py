@@ -1,5 +1,6 @@
 import json
 import random
+import sys
 from dataclasses import replace
 from importlib import import_module
 
@@ -111,6 +112,12 @@ def test_an_interrupt_between_searches_keeps_the_points():
     frontier = tradeoff(ladder(3), engine="sat", progress=interrupt)
     assert frontier.stopped is Stop.INTERRUPTED
     assert [(p.placed, p.value, p.proved) for p in frontier.points] == [(3, 0, True)]
+
+
+def test_a_plot_without_matplotlib_says_what_to_install(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "matplotlib.figure", None)
+    with pytest.raises(InputError, match="pip install matplotlib"):
+        tradeoff(ladder(1), engine="sat").plot(tmp_path / "a.svg")
 
 
 def test_the_plot_follows_the_extension(tmp_path):
