@@ -177,8 +177,13 @@ def _certified(outcome: _Outcome, run: Run, request: _CertificateRequest) -> _Ou
         return outcome
     from hrlq_sat.certificates.writing import StageProof, build_certificate
 
-    proofs = [StageProof(s.goal, s.value, s.lower_bound, s.evidence) for s in run.stages]
-    certificate = build_certificate(outcome, proofs, run.floor)
+    proofs = [
+        StageProof(
+            s.goal, s.value, s.lower_bound, s.evidence() if callable(s.evidence) else s.evidence
+        )
+        for s in run.stages
+    ]
+    certificate = build_certificate(outcome, proofs)
     if isinstance(request, str | PathLike):
         write_atomically(request, json.dumps(certificate, separators=(",", ":")) + "\n")
     return replace(outcome, certificate=certificate)

@@ -6,13 +6,12 @@ from collections.abc import Callable, Generator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from importlib import import_module
-from typing import Any
 
 from hrlq_sat.algorithms.feasibility import check_feasibility, closures_reason
 from hrlq_sat.algorithms.filling import fill
 from hrlq_sat.engines.child import SolverDied, supervised
 from hrlq_sat.engines.options import Engine
-from hrlq_sat.engines.task import NO_MATCHING, Finding, Task
+from hrlq_sat.engines.task import NO_MATCHING, Evidence, Finding, Task
 from hrlq_sat.model.audit import Audit, audit
 from hrlq_sat.model.errors import EngineError
 from hrlq_sat.model.goal import Goal, Measure
@@ -34,7 +33,7 @@ class Bounds:
     goal: Goal
     value: int | None = None
     lower_bound: int = 0
-    evidence: dict[str, Any] | None = None
+    evidence: Evidence | None = None
 
 
 class Run:
@@ -155,15 +154,12 @@ class Run:
         if not report.feasible or report.placed < self.floor:
             raise EngineError(f"the {self.engine} engine returned an infeasible matching")
         self.matching, self.report = filled, report
-        for index, stage in enumerate(self.stages):
+        for stage in self.stages:
             value = report.measure(stage.goal.minimise, self.objective)
-            searched, goal, claimed = stage.goal, self._goal(index), stage.value
+            claimed = stage.value
             if value < stage.lower_bound or (claimed is not None and value > claimed):
                 raise EngineError(
                     f"the {self.engine} engine claimed {stage.goal.minimise} between "
                     f"{stage.lower_bound} and {claimed}, but its matching has {value}"
                 )
-            # A DRAT proof is tied to its caps, which a later stage has since tightened.
-            if goal != searched and stage.evidence and stage.evidence["kind"] == "drat":
-                stage.lower_bound, stage.evidence = 0, None
-            stage.goal, stage.value = goal, value
+            stage.value = value

@@ -6,6 +6,7 @@ yield, or kill its process.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +15,8 @@ from hrlq_sat.model.instance import Instance, Matching
 
 NO_MATCHING = 1 << 62
 """The lower bound which says that no matching meets the goal."""
+Evidence = dict[str, Any] | Callable[[], dict[str, Any]]
+"""In the certificate's form, or a function that builds it once the search is over."""
 
 
 @dataclass(frozen=True)
@@ -47,5 +50,5 @@ class Finding:
     matching: Matching | None = None
     value: int | None = None
     lower_bound: int = 0
-    evidence: dict[str, Any] | None = None
-    """For `lower_bound`, in the certificate's form."""
+    evidence: Evidence | None = None
+    """For `lower_bound`."""

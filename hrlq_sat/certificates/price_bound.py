@@ -1,0 +1,94 @@
+"""The price bound, in integers. docs/price-evidence.md proves it."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from heapq import heappop, heappush
+
+from hrlq_sat.model.goal import Goal, Measure
+from hrlq_sat.model.instance import Instance, Pair
+
+
+@dataclass(frozen=True)
+class Prices:
+    seats: Mapping[str, int]
+    tolls: Mapping[str, Mapping[str, int]]
+    """By resident, then hospital."""
+    weights: Mapping[Measure, int]
+
+
+class _Cheapest:
+    """The cheapest `least` to `most` of the costs offered so far."""
+
+    def __init__(self, least: int, most: int, costs: Iterable[int] = ()) -> None:
+        self.least, self.most, self.total = least, most, 0
+        self._negated: list[int] = []
+        self.offer(costs)
+
+    def offer(self, costs: Iterable[int]) -> None:
+        heap = self._negated
+        for cost in costs:
+            heappush(heap, -cost)
+            self.total += cost
+            if len(heap) > self.most or (len(heap) > self.least and heap[0] < 0):
+                self.total += heappop(heap)
+
+    def with_more(self, costs: list[int]) -> "_Cheapest":
+        if not costs:
+            return self
+        return _Cheapest(self.least, self.most, [-negated for negated in self._negated] + costs)
+
+    @property
+    def exists(self) -> bool:
+        return self.least <= len(self._negated) <= self.most
+
+
+def constant_term(instance: Instance, goal: Goal, prices: Prices) -> int:
+    caps = sum(prices.weights[m] * cap for m, cap in goal.caps.items() if m is not goal.minimise)
+    ranks_from_one = prices.weights[Measure.RANK] * len(instance.residents)
+    return ranks_from_one - caps - sum(prices.seats.values())
+
+
+def pair_costs(instance: Instance, prices: Prices) -> dict[Pair, int]:
+    costs = {}
+    for resident, ranking in instance.residents.items():
+        tolls = prices.tolls[resident]
+        no_better = sum(tolls.values())
+        for level, group in enumerate(ranking):
+            cost = prices.seats[resident] - no_better + prices.weights[Measure.RANK] * level
+            for hospital in group:
+                costs[resident, hospital] = cost
+                no_better -= tolls.get(hospital, 0)
+    return costs
+
+
+def cutoff_costs(
+    instance: Instance,
+    goal: Goal,
+    prices: Prices,
+    costs: Mapping[Pair, int],
+    name: str,
+    upper: int,
+) -> dict[int, int]:
+    """The cost of the hospital's cheapest set at each cutoff that some set of residents has."""
+    hospital, blocking = instance.hospitals[name], goal.objective.counts_free_seats
+    found = {}
+    if hospital.may_close or upper == 0 or (hospital.lower == 0 and not blocking):
+        found[0] = 0
+    # A set with a cutoff is one resident of that level, and others of that level or better.
+    others = _Cheapest(max(upper if blocking else hospital.lower, 1) - 1, upper - 1)
+    everyone, tolls_above = [], 0
+    for level, group in enumerate(hospital.preferences):
+        allowed = [resident for resident in group if instance.allows(resident, name)]
+        if allowed:
+            worst, *tied = sorted(costs[r, name] + prices.tolls[r][name] for r in allowed)
+            if (rest := others.with_more(tied)).exists:
+                found[level + 1] = tolls_above + worst + rest.total
+        above = [costs[resident, name] for resident in allowed]
+        others.offer(above)
+        everyone += above
+        tolls_above += sum(prices.tolls[resident][name] for resident in group)
+    if blocking:
+        not_full = _Cheapest(max(hospital.lower, int(hospital.may_close)), upper - 1, everyone)
+        if not_full.exists:
+            found[len(hospital.preferences) + 1] = tolls_above + not_full.total
+    return found

@@ -1,0 +1,25 @@
+"""`hrlq-sat generate`."""
+
+from typing import Any
+
+import click
+
+
+@click.command("generate", context_settings={"show_default": True})
+@click.option("--residents", default=1000, metavar="N")
+@click.option("--hospitals", default=100, metavar="N")
+@click.option("--list-length", default=5, metavar="N", help="Hospitals on each resident's list.")
+@click.option("--skew", default=0.5, help="The i-th hospital is listed with weight i^-skew.")
+@click.option("--correlation", default=0.5, help="From 0 to 1: how far hospitals agree.")
+@click.option("--ties", default=0.0, help="The chance that an entry ties with the one before.")
+@click.option("--fill", default=0.8, help="The lower quotas' share of the residents.")
+@click.option("--seed", default=0, metavar="N")
+@click.option("-o", "--output", metavar="FILE", default="-", help="Where to write the instance.")
+def command(output: str, **shape: Any) -> None:
+    """Write a random market that is always feasible. The same options give the same market."""
+    from hrlq_sat.algorithms.generation import generate
+    from hrlq_sat.formats.files import save
+    from hrlq_sat.formats.text import check_writable
+
+    check_writable(output)
+    save(generate(**shape), output, "json" if output == "-" else None)

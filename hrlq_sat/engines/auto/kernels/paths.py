@@ -1,0 +1,292 @@
+"""Cheapest paths that bring a flow's loads back within their quotas.
+
+A path may also use a pair beyond its hospital's cutoff, at the estimated cost of the residents
+whom the longer cutoff would pass over. That is how one repair moves many cutoffs at once.
+"""
+
+from typing import NamedTuple
+
+from hrlq_sat.engines.auto.kernels.arrays import ENVY, INFINITY, Indices, Ints, Market
+from hrlq_sat.engines.auto.kernels.flow import (
+    CHANGED_NODES,
+    NOWHERE,
+    PENDING,
+    SEARCH,
+    STOP,
+    WORK,
+    Flow,
+    load_range,
+    move,
+    random_below,
+    set_cutoff,
+    tightest_cutoff,
+    touch_node,
+)
+
+UNIT = 32
+"""The cost of one unit of the objective, which leaves room for noise."""
+PULL, PUSH = 1, -1
+# Entries of `Paths.counters`.
+QUEUED, SETTLED, EXIT, EXIT_DISTANCE, STRIDE, FROZEN, NOISE, ORDER = range(8)
+PATH_COUNTERS = 8
+_ORDER_BITS = 20
+
+
+class Paths(NamedTuple):
+    """Dijkstra's state. `STRIDE` limits how many residents a longer cutoff may pass over."""
+
+    counters: Ints
+    distance: Ints
+    seen_in: Ints
+    via_node: Indices
+    via_resident: Indices
+    via_pair: Indices
+    queue: Indices
+    queue_key: Ints
+    queue_position: Indices
+    settled: Indices
+
+
+def slack_cost(m: Market, f: Flow, node: int, direction: int) -> int:
+    """What it costs to end a path here, by giving up a resident (PULL) or keeping one (PUSH)."""
+    least, most = load_range(m, f, node)
+    load, potential = f.load[node], direction * f.potential[node]
+    if load > most if direction == PULL else load < least:
+        return 0
+    if load > least if direction == PULL else load < most:
+        return max(0, int(-potential))
+    return INFINITY
+
+
+def imbalance(m: Market, f: Flow, node: int) -> int:
+    """PULL if the node needs a resident, PUSH if it must lose one, and otherwise 0."""
+    least, most = load_range(m, f, node)
+    if f.load[node] < (least if f.potential[node] >= 0 else most):
+        return PULL
+    return PUSH if f.load[node] > (most if f.potential[node] <= 0 else least) else 0
+
+
+def reach(
+    m: Market,
+    f: Flow,
+    s: Paths,
+    node: int,
+    distance: int,
+    direction: int,
+    via: int,
+    r: int,
+    pair: int,
+) -> None:
+    """Record that moving r to `pair` brings the search from `via` to `node`, if that is closer."""
+    if s.seen_in[node] != f.counters[SEARCH]:
+        s.seen_in[node] = f.counters[SEARCH]
+        position = s.counters[QUEUED]
+        s.counters[QUEUED] += 1
+    elif distance < s.distance[node]:
+        position = s.queue_position[node]
+    else:
+        return
+    s.distance[node], s.via_node[node] = distance, via
+    s.via_resident[node], s.via_pair[node] = r, pair
+    # First in, first out among equals keeps paths short.
+    s.counters[ORDER] += 1
+    key = (distance << _ORDER_BITS) + (s.counters[ORDER] & ((1 << _ORDER_BITS) - 1))
+    while position > 0 and s.queue_key[(position - 1) >> 1] > key:
+        parent = (position - 1) >> 1
+        s.queue[position], s.queue_key[position] = s.queue[parent], s.queue_key[parent]
+        s.queue_position[s.queue[position]] = position
+        position = parent
+    s.queue[position], s.queue_key[position], s.queue_position[node] = node, key, position
+    through = distance + slack_cost(m, f, node, direction)
+    if through < s.counters[EXIT_DISTANCE]:
+        s.counters[EXIT], s.counters[EXIT_DISTANCE] = node, through
+
+
+def pop_nearest(s: Paths) -> int:
+    nearest = s.queue[0]
+    size = s.counters[QUEUED] = s.counters[QUEUED] - 1
+    node, key = s.queue[size], s.queue_key[size]
+    position, child = 0, 1
+    while child < size:
+        child += (child + 1 < size) & (s.queue_key[child + 1] < s.queue_key[child])
+        if s.queue_key[child] >= key:
+            break
+        s.queue[position], s.queue_key[position] = s.queue[child], s.queue_key[child]
+        s.queue_position[s.queue[position]] = position
+        position, child = child, 2 * child + 1
+    s.queue[position], s.queue_key[position], s.queue_position[node] = node, key, position
+    return int(nearest)
+
+
+def is_closer(f: Flow, s: Paths, node: int, distance: int) -> bool:
+    known = s.distance[node] if s.seen_in[node] == f.counters[SEARCH] else INFINITY
+    return bool(distance < min(known, s.counters[EXIT_DISTANCE]))
+
+
+def would_complain(m: Market, f: Flow, pair: int) -> int:
+    """1 if passing over this pair would add to the objective."""
+    r = m.resident[pair]
+    counted = (m.per_resident != 0) & (f.envy_from[r] < f.level[r])
+    return int((m.resident_level[pair] < f.level[r]) & (not counted))
+
+
+def may_extend(m: Market, f: Flow, s: Paths, h: int) -> bool:
+    closed = f.cutoff[h] == 0 and m.may_close[h]
+    return bool(s.counters[STRIDE] >= 0 and h != s.counters[FROZEN] and not closed)
+
+
+def extension_cost(f: Flow, s: Paths, passed_over: int) -> int:
+    noise = random_below(f, s.counters[NOISE]) if passed_over else 0
+    return int(passed_over * f.weight[ENVY] + noise)
+
+
+def pull_into(m: Market, f: Flow, s: Paths, node: int) -> None:
+    here = s.distance[node]
+    base = here - f.potential[node]
+    if node == m.hospitals + NOWHERE:
+        f.counters[WORK] += m.residents
+        for r in range(m.residents):
+            distance = base + f.unplaced_cost[r] - f.cost[r] + f.potential[f.node[r]]
+            if not m.required[r] and is_closer(f, s, f.node[r], distance):
+                reach(m, f, s, f.node[r], distance, PULL, node, r, -1)
+    if node >= m.hospitals:
+        return
+    slot, cutoff = m.first_cutoff[node], f.cutoff[node]
+    admitted_end = m.list_end[slot + cutoff]
+    end = m.list_end[slot + m.levels[node]] if may_extend(m, f, s, node) else admitted_end
+    f.counters[WORK] += admitted_end - m.list_end[slot] + 8
+    passed_over = in_tie = 0
+    level = cutoff - 1
+    for k in range(m.list_end[slot], end):
+        pair = m.listed[k]
+        r = m.resident[pair]
+        distance = base + f.pair_cost[pair] - f.cost[r] + f.potential[f.node[r]]
+        if m.hospital_level[pair] >= level:
+            if m.hospital_level[pair] > level:
+                level, passed_over, in_tie = level + 1, passed_over + in_tie, 0
+                if passed_over > s.counters[STRIDE]:
+                    break
+            in_tie += would_complain(m, f, pair)
+            f.counters[WORK] += 2
+            if k >= admitted_end:
+                distance = max(here, distance + extension_cost(f, s, passed_over))
+        if is_closer(f, s, f.node[r], distance) and m.allowed[pair]:
+            reach(m, f, s, f.node[r], distance, PULL, node, r, pair)
+
+
+def passed_over_by(m: Market, f: Flow, s: Paths, pair: int) -> int:
+    """How many would complain if the pair's hospital reached it; stops counting past the stride."""
+    slot, count = m.first_cutoff[m.hospital[pair]], 0
+    start = m.list_end[slot + max(f.cutoff[m.hospital[pair]] - 1, 0)]
+    for k in range(start, m.list_end[slot + m.hospital_level[pair]]):
+        count += would_complain(m, f, m.listed[k])
+        f.counters[WORK] += 1
+        if count > s.counters[STRIDE]:
+            break
+    return count
+
+
+def push_resident(m: Market, f: Flow, s: Paths, node: int, r: int) -> None:
+    here = s.distance[node]
+    base = here - f.cost[r] + f.potential[node]
+    f.counters[WORK] += m.first_pair[r + 1] - m.first_pair[r]
+    for pair in range(m.first_pair[r], m.first_pair[r + 1]):
+        h = m.hospital[pair]
+        distance = base + f.pair_cost[pair] - f.potential[h]
+        if not m.allowed[pair] or not is_closer(f, s, h, max(here, distance)):
+            continue
+        if m.hospital_level[pair] >= f.cutoff[h]:
+            if not may_extend(m, f, s, h):
+                continue
+            passed_over = passed_over_by(m, f, s, pair)
+            distance = max(here, distance + extension_cost(f, s, passed_over))
+            if passed_over > s.counters[STRIDE] or not is_closer(f, s, h, distance):
+                continue
+        reach(m, f, s, h, distance, PUSH, node, r, pair)
+    nowhere = m.hospitals + NOWHERE
+    distance = base + f.unplaced_cost[r] - f.potential[nowhere]
+    if not m.required[r] and is_closer(f, s, nowhere, distance):
+        reach(m, f, s, nowhere, distance, PUSH, node, r, -1)
+
+
+def push_out_of(m: Market, f: Flow, s: Paths, node: int) -> None:
+    slot = m.first_cutoff[min(node, m.hospitals)]
+    is_hospital = node < m.hospitals
+    start = m.list_end[slot] if is_hospital else 0
+    end = m.list_end[slot + f.cutoff[node]] if is_hospital else m.residents
+    f.counters[WORK] += end - start + 8
+    for k in range(end - 1, start - 1, -1):
+        r = m.resident[m.listed[k]] if is_hospital else k
+        if f.node[r] == node:
+            push_resident(m, f, s, node, r)
+            if s.counters[EXIT_DISTANCE] == s.distance[node]:
+                return
+
+
+def augment(m: Market, f: Flow, s: Paths, start: int, direction: int) -> bool:
+    """Move one resident's worth of load to or from `start` along a cheapest path, if any."""
+    f.counters[SEARCH] += 1
+    s.counters[QUEUED] = s.counters[SETTLED] = s.counters[ORDER] = 0
+    s.counters[EXIT_DISTANCE] = INFINITY
+    reach(m, f, s, start, 0, direction, -1, -1, -1)
+    least, most = load_range(m, f, start)
+    if least <= f.load[start] <= most:
+        s.counters[EXIT], s.counters[EXIT_DISTANCE] = start, abs(f.potential[start])
+    while s.counters[QUEUED] and s.distance[s.queue[0]] < s.counters[EXIT_DISTANCE]:
+        node = pop_nearest(s)
+        s.settled[s.counters[SETTLED]] = node
+        s.counters[SETTLED] += 1
+        if direction == PULL:
+            pull_into(m, f, s, node)
+        else:
+            push_out_of(m, f, s, node)
+    if s.counters[EXIT_DISTANCE] == INFINITY:
+        return False
+    for i in range(s.counters[SETTLED]):
+        node = s.settled[i]
+        touch_node(f, node)
+        f.potential[node] += direction * (s.counters[EXIT_DISTANCE] - s.distance[node])
+    node = s.counters[EXIT]
+    while node != start:
+        target = s.via_node[node] if direction == PULL else node
+        move(m, f, s.via_resident[node], s.via_pair[node], target)
+        node = s.via_node[node]
+    node = s.counters[EXIT]
+    while node != start:
+        pair = s.via_pair[node]
+        if pair >= 0 and m.hospital_level[pair] >= f.cutoff[m.hospital[pair]]:
+            set_cutoff(m, f, m.hospital[pair], m.hospital_level[pair] + 1)
+        node = s.via_node[node]
+    return True
+
+
+def balance(m: Market, f: Flow, s: Paths) -> int:
+    """Augment until every load fits. Returns -1, or the node at which no path was found."""
+    while f.counters[PENDING]:
+        node = f.pending[f.counters[PENDING] - 1]
+        direction = imbalance(m, f, node)
+        if direction == 0:
+            f.is_pending[node] = 0
+            f.counters[PENDING] -= 1
+        elif f.counters[STOP] or not augment(m, f, s, node, direction):
+            return int(node)
+    return -1
+
+
+def tighten(m: Market, f: Flow, s: Paths) -> bool:
+    """Draw each changed cutoff back to its worst resident, and rebalance, until none moves."""
+    s.counters[STRIDE] = -1
+    while True:
+        # Every cutoff is read before any moves, so that the present matching stays admitted.
+        count = 0
+        for i in range(f.counters[CHANGED_NODES]):
+            h = f.changed_nodes[i]
+            if h < m.hospitals and tightest_cutoff(m, f, h) < f.cutoff[h]:
+                s.settled[count], s.queue[count] = h, tightest_cutoff(m, f, h)
+                count += 1
+        if count == 0:
+            return True
+        for i in range(count):
+            set_cutoff(m, f, s.settled[i], s.queue[i])
+        if balance(m, f, s) >= 0:
+            return False

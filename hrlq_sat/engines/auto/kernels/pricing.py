@@ -1,0 +1,192 @@
+"""The price bound: at given prices, each hospital takes its cheapest set of residents."""
+
+from typing import NamedTuple
+
+from hrlq_sat.engines.auto.kernels.arrays import (
+    INFINITY,
+    NO_CAP,
+    RANK,
+    Floats,
+    Indices,
+    Ints,
+    Market,
+    Window,
+    least_load,
+    may_be_empty,
+)
+
+SCALE = 1 << 18
+"""Prices are rounded to this many parts of one, so that every bound is exact."""
+
+
+class Prices(NamedTuple):
+    """In fixed point: a(r), b(r, h), and the weight of each measure."""
+
+    seat: Ints
+    toll: Ints
+    weight: Ints
+
+
+class Choices(NamedTuple):
+    """What the hospitals choose at given prices, and the scratch space to work it out."""
+
+    cost: Ints
+    chosen: Indices
+    cutoff: Indices
+    cutoff_cost: Ints
+    cutoff_visits: Floats
+    heap: Ints
+    tie_heap: Ints
+    trial: Floats
+
+
+def offer(heap: Ints, size: int, total: int, key: int, least: int, most: int) -> tuple[int, int]:
+    """Keep in a max-heap the cheapest set of `least` to `most` keys; returns its size and sum."""
+    if size < least or (size < most and key < 0 and (size == 0 or heap[0] <= 0)):
+        i = size
+        while i > 0 and heap[(i - 1) >> 1] < key:
+            heap[i] = heap[(i - 1) >> 1]
+            i = (i - 1) >> 1
+        heap[i] = key
+        return size + 1, total + key
+    if size > 0 and key < heap[0]:
+        total += key - heap[0]
+        i, child = 0, 1
+        while child < size:
+            child += (child + 1 < size) & (heap[child + 1] > heap[child])
+            if heap[child] <= key:
+                break
+            heap[i] = heap[child]
+            i, child = child, 2 * child + 1
+        heap[i] = key
+    return size, total
+
+
+def with_tie(
+    m: Market, p: Prices, c: Choices, slot: int, size: int, total: int, least: int, most: int
+) -> tuple[int, int, int, int]:
+    """Complete the heap's set from a tie at the cutoff, of which it must take at least one.
+
+    Returns that one, the number of others, the dearest of them, and the whole cost.
+    """
+    last, last_cost = -1, INFINITY
+    for k in range(m.list_end[slot - 1], m.list_end[slot]):
+        pair = m.listed[k]
+        if m.allowed[pair] and c.cost[pair] + p.toll[pair] < last_cost:
+            last, last_cost = pair, c.cost[pair] + p.toll[pair]
+    for i in range(size):
+        c.tie_heap[i] = c.heap[i]
+    for k in range(m.list_end[slot - 1], m.list_end[slot]):
+        pair = m.listed[k]
+        if m.allowed[pair] and pair != last:
+            size, total = offer(c.tie_heap, size, total, c.cost[pair] + p.toll[pair], least, most)
+    return last, size, c.tie_heap[0], total + last_cost
+
+
+def with_free_seat(m: Market, p: Prices, c: Choices, h: int) -> tuple[int, int, int]:
+    """The cheapest set that leaves a seat free: its size, its dearest member and its cost."""
+    slot = m.first_cutoff[h]
+    least, most = max(m.lower[h], m.may_close[h]), m.upper[h] - 1
+    size = total = tolls = 0
+    for k in range(m.list_end[slot], m.list_end[slot + m.levels[h]]):
+        pair = m.listed[k]
+        tolls += p.toll[pair]
+        if m.allowed[pair]:
+            size, total = offer(c.heap, size, total, c.cost[pair], least, most)
+    return size, c.heap[0], total + tolls if least <= size <= most else INFINITY
+
+
+def mark_chosen(m: Market, p: Prices, c: Choices, h: int, last: int, size: int, top: int) -> None:
+    """Recover the set behind a cheapest cost: `last`, and `size` others no dearer than `top`."""
+    slot, cutoff = m.first_cutoff[h], c.cutoff[h]
+    tie_start, equals = m.list_end[slot + cutoff - 1], 0
+    for k in range(m.list_end[slot], m.list_end[slot + cutoff] if size else 0):
+        pair = m.listed[k]
+        key = c.cost[pair] + (p.toll[pair] if k >= tie_start else 0)
+        eligible = (m.allowed[pair] != 0) & (pair != last)
+        cheaper = eligible & (key < top)
+        c.chosen[pair] = cheaper
+        size -= cheaper
+        c.heap[equals] = pair
+        equals += eligible & (key == top)
+    for i in range(size):
+        c.chosen[c.heap[i]] = 1
+    if last >= 0:
+        c.chosen[last] = 1
+
+
+def cheapest_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> int:
+    """The least cost of a hospital's set, over the cutoffs in its window, in one pass."""
+    base, low, high = m.first_cutoff[h], w.low[h], w.high[h]
+    best = c.cutoff_cost[base] = 0 if low == 0 and may_be_empty(m, h) else INFINITY
+    best_cutoff, best_last, best_size, best_top = 0, -1, 0, 0
+    # The heap holds everyone but the worst resident, who fixes the cutoff.
+    least, most = max(least_load(m, h, 1) - 1, 0), m.upper[h] - 1
+    size = total = tolls = 0
+    for cutoff in range(1, min(high, m.levels[h]) + 1):
+        start, end = m.list_end[base + cutoff - 1], m.list_end[base + cutoff]
+        if cutoff >= low:
+            last, others, top = m.listed[start], size, c.heap[0]
+            cost = total + c.cost[last] + p.toll[last]
+            if end - start > 1:
+                last, others, top, cost = with_tie(m, p, c, base + cutoff, size, total, least, most)
+            possible = last >= 0 and m.allowed[last] and least <= others <= most
+            cost = c.cutoff_cost[base + cutoff] = cost + tolls if possible else INFINITY
+            if cost < best:
+                best, best_cutoff, best_last, best_size, best_top = cost, cutoff, last, others, top
+        for k in range(start, end):
+            pair = m.listed[k]
+            tolls += p.toll[pair]
+            if m.allowed[pair]:
+                size, total = offer(c.heap, size, total, c.cost[pair], least, most)
+    if high > m.levels[h]:
+        others, top, cost = with_free_seat(m, p, c, h)
+        c.cutoff_cost[base + high] = cost
+        if cost < best:
+            best, best_cutoff, best_last, best_size, best_top = cost, high, -1, others, top
+    c.cutoff[h] = best_cutoff
+    if best_cutoff > 0:
+        mark_chosen(m, p, c, h, best_last, best_size, best_top)
+    return best
+
+
+def price_bound(m: Market, w: Window, p: Prices, c: Choices) -> int:
+    """The bound at prices whose pair costs are in `c.cost`; INFINITY if a window has no set."""
+    bound = p.weight[RANK] * m.residents
+    for measure in range(3):
+        if measure != m.minimise and m.caps[measure] != NO_CAP:
+            bound -= p.weight[measure] * m.caps[measure]
+    for r in range(m.residents):
+        bound -= p.seat[r]
+    for h in range(m.hospitals):
+        cost = cheapest_set(m, w, p, c, h) if w.low[h] <= w.high[h] else INFINITY
+        if cost == INFINITY:
+            return INFINITY
+        bound += cost
+    return int(bound)
+
+
+def set_pair_costs(m: Market, p: Prices, c: Choices, r: int) -> None:
+    """c(r, h): the seat's price, less the tolls of the hospitals that r likes no more than h."""
+    first, end = m.first_pair[r], m.first_pair[r + 1]
+    cost = p.seat[r]
+    for pair in range(first, end):
+        cost -= p.toll[pair]
+    level, tolls = -1, 0
+    for pair in range(first, end):
+        if m.resident_level[pair] != level:
+            level, cost, tolls = m.resident_level[pair], cost + tolls, 0
+        tolls += p.toll[pair]
+        c.cost[pair] = cost + p.weight[RANK] * level
+        c.chosen[pair] = 0
+
+
+def narrow(m: Market, w: Window, c: Choices, slack: int) -> None:
+    """Drop from each window's ends the cutoffs that cost over `slack` more than its cheapest."""
+    for h in range(m.hospitals):
+        base = m.first_cutoff[h]
+        limit = c.cutoff_cost[base + c.cutoff[h]] + slack
+        while c.cutoff_cost[base + w.low[h]] > limit:
+            w.low[h] += 1
+        while c.cutoff_cost[base + w.high[h]] > limit:
+            w.high[h] -= 1
