@@ -107,7 +107,7 @@ def _progress_bar() -> Iterator[Callable[[str, int, int], None] | None]:
         *columns, console=console(stderr=True), transient=True, redirect_stdout=False
     ) as bar:
         task = bar.add_task("starting", total=None)
-        # One more than are done keeps the clock running between two claims.
+        # Rich would stop its clock for good when one claim's bar is full.
         yield lambda claim, done, total: bar.update(
             task, description=claim, completed=min(done, total - 1), total=total
         )

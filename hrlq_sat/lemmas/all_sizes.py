@@ -123,14 +123,19 @@ PAPER_GAPS = Theorem(
 
 WIDE_GAPS = Theorem(
     "For all n, m, K and L, the inequalities that turn vc-gap's bounds into a ratio of L / n^2.",
-    "QF_NIA",
+    "QF_NRA",
     """
-    (declare-const n Int)
-    (declare-const m Int)
-    (declare-const K Int)
-    (declare-const L Int)
+    ; These hold for real numbers too, for which the theory is decidable.
+    (declare-const n Real)
+    (declare-const m Real)
+    (declare-const K Real)
+    (declare-const L Real)
     (assert (and (<= 1 K) (<= K n) (<= 1 m) (<= (* 2 m) (* n (- n 1))) (<= 2 L)))
-    (define-fun inversions () Int (* K (- n K)))
+    (define-fun inversions () Real (* K (- n K)))
+    ; A hint for the solver: the square that completes 4 K (n - K) to n^2.
+    (declare-const d Real)
+    (declare-const square Real)
+    (assert (and (= d (- n (* 2 K))) (= square (* d d))))
     """,
     {
         "4 K (n - K) <= n^2": "(<= (* 4 inversions) (* n n))",

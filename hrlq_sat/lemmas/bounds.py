@@ -42,8 +42,11 @@ class GraphCheck:
     def symbolic(self, n: int, k: int, prover: Prover) -> Counterexample | None:
         return _first(self.concrete(graph, k, prover) for graph in labelled_graphs(n))
 
+    def _layout(self, n: int, k: int) -> Layout:
+        return layout_of(self.reduction.build, n, k)
+
     def _owner(self, graph: Graph, k: int) -> Mapping[str, Edge]:
-        return layout_of(self.reduction, graph.n, k).owner if self.reduction.edge_local else {}
+        return self._layout(graph.n, k).owner if self.reduction.edge_local else {}
 
     def _situation(self, k: int, *, yes: bool) -> str:
         return f"the graph has {'a' if yes else 'no'} {self.reduction.problem.name} of size {k}"
@@ -93,14 +96,14 @@ class NoBound(GraphCheck):
             return None
         instance, bound = self.reduction.build(graph, k), self.reduction.no_bound(graph, k)
         model = prover.find(Query(instance, self.objective, bound - 1, self._owner(graph, k)))
-        return model and self._refuted_by(graph, k, model.matching)
+        return self._refuted_by(graph, k, model.matching) if model else None
 
     def over_all_graphs(self, n: int, k: int) -> AnyGraph:
-        graphs = AnyGraph(Layout(self.reduction, n, k))
+        graphs = AnyGraph(self._layout(n, k))
         base, steps = graphs.layout.linear(self.reduction.no_bound)
         graphs.query.objective, graphs.query.limit = self.objective, base - 1
         graphs.raise_limit_by(steps)
-        for demands in graphs.layout.demands().values():
+        for demands in graphs.layout.demands(self.reduction.problem).values():
             graphs.query.clauses.append([-literal for literal in graphs.literals(demands)])
         return graphs
 
@@ -140,12 +143,12 @@ class YesBound(GraphCheck):
         constructions = Constructions(query, instance, choices, open_orders=reduction.open_orders)
         constructions.exceed(self.objective, reduction.yes_bound(graph, k))
         model = prover.find(query)
-        return model and self._refuted_by(graph, k, model.matching)
+        return self._refuted_by(graph, k, model.matching) if model else None
 
     def over_all_graphs(self, n: int, k: int) -> AnyGraph | None:
         """None when the feasibility of the construction has to be settled graph by graph."""
-        graphs = AnyGraph(layout := Layout(self.reduction, n, k))
-        sets = layout.demands()
+        graphs = AnyGraph(layout := self._layout(n, k))
+        sets = layout.demands(self.reduction.problem)
         choices = [self._places(layout.complete, k, chosen) for chosen in sets]
         if not all(_is_feasible_for_every_graph(layout, places) for places in choices):
             return None
@@ -174,7 +177,7 @@ class YesBound(GraphCheck):
     def _places(self, graph: Graph, k: int, chosen: Vertices) -> Places:
         if self.reduction.places is None:
             raise InputError(f"the reduction {self.reduction.name!r} constructs no matching")
-        return {r: list(p) for r, p in self.reduction.places(graph, k, chosen).items() if p}
+        return self.reduction.places(graph, k, chosen)
 
     def _check_local_places(self, layout: Layout, choices: Mapping[Vertices, Places]) -> None:
         for graph in layout.samples():
@@ -210,7 +213,7 @@ class YesExists(GraphCheck):
             f"{self._situation(k, yes=True)}, but no feasible matching has {counted} <= {bound}"
         )
         other = prover.find(Query(instance))
-        return self._unmatched(graph, k, reason, other and other.matching)
+        return self._unmatched(graph, k, reason, other.matching if other else None)
 
 
 @dataclass(frozen=True)

@@ -155,8 +155,8 @@ def _scope(
     graphs: PathLike | Iterable[Any] | None,
 ) -> Scope:
     top = None if max_vertices is None else _within_range(max_vertices, "max vertices")
-    if graphs is not None and mode is not None:
-        raise InputError("given graphs are checked one by one, in no mode; leave out the mode")
+    if graphs is not None and mode == Mode.SYMBOLIC:
+        raise InputError("given graphs are checked one by one; leave out the mode symbolic")
     return Scope(
         top or DEFAULT_MAX_VERTICES,
         _within_range(max_residents, "max residents"),

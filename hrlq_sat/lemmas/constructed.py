@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from hrlq_sat.lemmas.layout import AnyGraph
 from hrlq_sat.lemmas.query import Condition, Query
 from hrlq_sat.model.audit import audit
+from hrlq_sat.model.errors import InputError
 from hrlq_sat.model.goal import Objective
 from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.reductions.reduction import Places, first_choice_of
@@ -16,9 +17,11 @@ _Options = tuple[str, ...]
 def infeasible_choice(instance: Instance, places: Places) -> Matching | None:
     """A constructed matching that is not feasible, if the first is not or a place is unlisted."""
     listed = instance.resident_levels
+    if strangers := places.keys() - listed.keys():
+        raise InputError(f"the construction places {min(strangers)!r}, who is not in the instance")
     for resident, options in places.items():
         for hospital in options:
-            if hospital not in listed.get(resident, ()):
+            if hospital not in listed[resident]:
                 return first_choice_of(instance, {**places, resident: [hospital]})
     matching = first_choice_of(instance, places)
     load = Counter(matching.values())

@@ -44,7 +44,11 @@ class GadgetClaim(Claim):
                 return Counterexample(reason, instance, matching)
             query.clauses.append([-query.at(*placement) for placement in matching.items()])
         third = prover.find(query)
-        return third and Counterexample("a third matching is feasible", instance, third.matching)
+        return (
+            Counterexample("a third matching is feasible", instance, third.matching)
+            if third
+            else None
+        )
 
     def instance(self, length: int) -> Instance:
         """The edge's residents and hospitals, cut out of the real instance."""

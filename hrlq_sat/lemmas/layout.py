@@ -14,8 +14,8 @@ from hrlq_sat.lemmas.graphs import labelled_graphs
 from hrlq_sat.lemmas.query import Model, Query
 from hrlq_sat.model.errors import InputError
 from hrlq_sat.model.instance import Hospital, Instance, Ranking
-from hrlq_sat.reductions.graph import Edge, Graph, Vertices
-from hrlq_sat.reductions.reduction import Bound, Reduction, tie
+from hrlq_sat.reductions.graph import Edge, Graph, GraphProblem, Vertices
+from hrlq_sat.reductions.reduction import Bound, Build, tie
 
 _COMPARE_ALL_UP_TO = 4
 _SAMPLED_GRAPHS = 6
@@ -24,20 +24,20 @@ _SAMPLED_GRAPHS = 6
 class Layout:
     """Which edge brings which residents and hospitals, for one n and K."""
 
-    def __init__(self, reduction: Reduction, n: int, k: int) -> None:
-        self.reduction, self.k = reduction, k
+    def __init__(self, build: Build, n: int, k: int) -> None:
+        self._build, self.k, self._is_checked = build, k, False
         self.empty, self.complete = Graph(n), Graph.complete(n)
-        self._bare = bare = reduction.build(self.empty, k)
+        self._bare = bare = build(self.empty, k)
         self.owner: dict[str, Edge] = {}
         self.hospital_owner: dict[str, Edge] = {}
         for edge in self.complete.edges:
-            part = reduction.build(Graph(n, (edge,)), k)
+            part = build(Graph(n, (edge,)), k)
             self.owner |= {r: edge for r in part.residents if r not in bare.residents}
             self.hospital_owner |= {h: edge for h in part.hospitals if h not in bare.hospitals}
 
     @cached_property
     def full(self) -> Instance:
-        return self.reduction.build(self.complete, self.k)
+        return self._build(self.complete, self.k)
 
     @cached_property
     def takes_all(self) -> frozenset[str]:
@@ -61,22 +61,25 @@ class Layout:
 
     def not_local(self, what: str) -> InputError:
         return InputError(
-            f"the reduction {self.reduction.name!r} is not edge-local at n = {self.complete.n}, "
+            f"the reduction is not edge-local at n = {self.complete.n}, "
             f"K = {self.k}: {what}; use the mode classes or labelled"
         )
 
     def check_locality(self) -> None:
+        if self._is_checked:
+            return
         if self.full.has_constraints:
             raise self.not_local("it has pins, bans, closures or residents who must be placed")
         for hospital, edge in self.hospital_owner.items():
             if any(self.owner.get(r) != edge for r in self.full.hospital_levels.get(hospital, ())):
                 raise self.not_local(f"{hospital} lists a resident from outside its edge")
         for graph in self.samples():
-            if self.restricted_to(graph) != self.reduction.build(graph, self.k):
+            if self.restricted_to(graph) != self._build(graph, self.k):
                 raise self.not_local(
                     f"the instance for the edges {list(graph.edges)} is not the complete "
                     "graph's instance less the other edges' parts"
                 )
+        self._is_checked = True
 
     def restricted_to(self, graph: Graph) -> Instance:
         """The complete graph's instance, less the parts of the edges that `graph` lacks."""
@@ -102,9 +105,9 @@ class Layout:
         }
         return Instance(residents, hospitals)
 
-    def demands(self) -> dict[Vertices, Mapping[Edge, bool]]:
+    def demands(self, problem: GraphProblem) -> dict[Vertices, Mapping[Edge, bool]]:
         """For each K-set, the edges that must be present or absent for it to be a solution."""
-        problem, n = self.reduction.problem, self.complete.n
+        n = self.complete.n
         if problem.demands is None:
             raise self.not_local(f"the problem {problem.name!r} states no demands")
         found = {chosen: problem.demands(n, chosen) for chosen in self.complete.subsets(self.k)}
@@ -125,9 +128,9 @@ class Layout:
         return base, steps
 
 
-@lru_cache(maxsize=32)
-def layout_of(reduction: Reduction, n: int, k: int) -> Layout:
-    return Layout(reduction, n, k)
+@lru_cache(maxsize=16)
+def layout_of(build: Build, n: int, k: int) -> Layout:
+    return Layout(build, n, k)
 
 
 class AnyGraph:

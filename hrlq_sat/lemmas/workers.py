@@ -1,5 +1,6 @@
 """Check cases in this process, or in several that end with the sweep."""
 
+import gc
 import os
 import pickle
 import threading
@@ -22,6 +23,8 @@ Finished = Generator[tuple[Assigned, Outcome], None, None]
 POLL_SECONDS = 0.1
 _QUEUED_PER_WORKER = 2
 _ATTEMPTS = 2
+_ALLOCATIONS_PER_COLLECTION = 200_000
+"""A formula is many small lists and no cycles, so frequent collections only waste time."""
 
 
 def available_cores() -> int:
@@ -43,6 +46,7 @@ def packed(job: Job) -> bytes:
 def serve_cases(job_bytes: bytes) -> Generator[Outcome | None, Any, None]:
     """A worker's side: it is sent each case, and yields its outcome."""
     job, outcome = pickle.loads(job_bytes), None
+    gc.set_threshold(_ALLOCATIONS_PER_COLLECTION)
     while True:
         assigned = yield outcome
         try:

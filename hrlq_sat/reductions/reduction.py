@@ -7,6 +7,7 @@ from hrlq_sat.model.goal import Objective
 from hrlq_sat.model.instance import Hospital, Instance, Ranking
 from hrlq_sat.reductions.graph import Graph, GraphProblem, Vertices
 
+Build = Callable[[Graph, int], Instance]
 Bound = Callable[[Graph, int], int]
 Places = Mapping[str, Sequence[str]]
 """For each resident that a proof places, the hospitals that it leaves to an arbitrary choice."""
@@ -18,7 +19,7 @@ class Reduction:
 
     name: str
     problem: GraphProblem
-    build: Callable[[Graph, int], Instance]
+    build: Build
     yes_bound: Bound
     """With a solution, the objective's count is at most this."""
     no_bound: Bound
@@ -35,7 +36,7 @@ class Reduction:
 
 
 def strict(names: Iterable[str]) -> Ranking:
-    return tuple((name,) for name in names)
+    return tuple(zip(names))
 
 
 def tie(names: Sequence[str]) -> Ranking:
@@ -63,10 +64,16 @@ def with_fixed_orders(
 
 
 def first_choice_of(instance: Instance, places: Places) -> dict[str, str]:
-    """One constructed matching: each resident in turn takes its first place with a free seat."""
+    """One constructed matching: each resident in turn takes its first place with a free seat.
+
+    Where all are full it takes the last, and the matching is not feasible.
+    """
     free = {name: hospital.upper for name, hospital in instance.hospitals.items()}
     matching = {}
     for resident, options in places.items():
-        matching[resident] = next((h for h in options if free.get(h, 0) > 0), options[0])
-        free[matching[resident]] = free.get(matching[resident], 0) - 1
+        for hospital in options:
+            matching[resident] = hospital
+            if free.get(hospital, 0) > 0:
+                free[hospital] -= 1
+                break
     return matching

@@ -5,12 +5,12 @@ The paper's s^{i,j}_{b,a} is named `s{i}.{j}_{b}.{a}`, and likewise t.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from itertools import combinations
 
 from hrlq_sat.model.instance import Hospital, Instance, Ranking
 from hrlq_sat.reductions.graph import VERTEX_COVER, Edge, Graph, Vertices
-from hrlq_sat.reductions.reduction import Reduction, strict
+from hrlq_sat.reductions.reduction import Places, Reduction, strict
 from hrlq_sat.reductions.selection import selecting_places, selecting_residents, v, vertex_hospitals
 
 SHORTEST_GADGET = 2
@@ -100,8 +100,13 @@ def places(
     allowed = selecting_places(graph, k, cover, in_order=in_order)
     for edge in graph.edges:
         gadget = Gadget(edge, length_for(graph, gadget_length))
-        allowed |= {s: (t,) for s, t in gadget.matching(int(edge[0] in cover)).items()}
+        allowed |= _gadget_places(gadget, int(edge[0] in cover))
     return allowed
+
+
+@lru_cache(maxsize=64)
+def _gadget_places(gadget: Gadget, which: int) -> Places:
+    return {s: (t,) for s, t in gadget.matching(which).items()}
 
 
 def yes_bound(graph: Graph, k: int) -> int:
