@@ -1,10 +1,13 @@
 """`hrlq-sat reduce`"""
 
+import os
+
 import click
 
 from hrlq_sat.cli.output import json_option, print_json, tell
 from hrlq_sat.formats.files import save
 from hrlq_sat.formats.text import check_writable
+from hrlq_sat.model.errors import InputError
 
 
 @click.command("reduce")
@@ -25,6 +28,8 @@ def command(
     from hrlq_sat.reductions.reduce import reduce
 
     check_writable(output)
+    if output != "-" and os.path.realpath(output) == os.path.realpath(graph):
+        raise InputError("-o would overwrite the graph; choose another name", output)
     reduced = reduce(problem, graph, k, gadget_length=gadget_length)
     instance, objective = reduced.instance, reduced.objective
     save(instance, output, "json" if output == "-" else None)

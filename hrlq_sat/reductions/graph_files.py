@@ -3,7 +3,6 @@
 import os
 import re
 import warnings
-from collections.abc import Iterator
 from pathlib import PurePath
 
 from hrlq_sat.formats.text import PathLike, blaming, label, note, read_text
@@ -14,10 +13,14 @@ from hrlq_sat.reductions.graph import Graph
 
 _GRAPH6_HEADER = ">>graph6<<"
 _GRAPH6 = re.compile(r"[?-~]+")
-_FIELD = re.compile(r'"([^"]*)"|([^\s,;"]+)')
+_SPACED_FIELD = re.compile(r'"([^"]*)"|([^\s"]+)')
+_CSV_FIELD = re.compile(r'"([^"]*)"|([^\t,;"]+)')
+_TRAILER = re.compile(r'("[^"]*")|\s[#{].*')
+"""A comment, or the attributes that networkx writes in braces, unless it is within quotes."""
+_DECORATION = re.compile(r"```\w*|sep=.")
 _DIMACS_PROBLEM = re.compile(r"p\s+(?:edges?|col)\s+(\d{1,18})\s+(\d{1,18})", re.I | re.ASCII)
 _DIMACS_EDGE = re.compile(r"e\s+(\d{1,18})\s+(\d{1,18})", re.I | re.ASCII)
-_HEADERS = {("source", "target"), ("from", "to"), ("node1", "node2"), ("vertex1", "vertex2")}
+_HEADERS = [{"source", "target"}, {"from", "to"}, {"node1", "node2"}, {"vertex1", "vertex2"}]
 
 _Line = tuple[int, str]
 
@@ -117,12 +120,14 @@ def _dimacs(lines: list[_Line]) -> Graph:
 
 
 def _edge_list(lines: list[_Line], source: str) -> Graph:
-    rows = [(number, list(_fields(line))) for number, line in lines]
-    if tuple(name.lower() for name in rows[0][1]) in _HEADERS:
+    rows = _rows([(number, line) for number, line in lines if not _DECORATION.fullmatch(line)])
+    if rows and _is_header(rows[0][1]):
         note(f"{source}: line {rows.pop(0)[0]} is taken for a header")
-    problems = []
+    problems = [] if rows else ["there is no vertex in it; list an edge on each line"]
     for number, names in rows:
-        if len(names) > 2:
+        if _is_header(names):
+            problems.append(f"line {number}: this looks like a header; delete the lines above it")
+        elif len(names) > 2:
             problems.append(
                 f"line {number}: it has {len(names)} fields; write the two ends of one edge, or "
                 "one vertex, with no weight and with quotes around names that hold spaces"
@@ -131,7 +136,7 @@ def _edge_list(lines: list[_Line], source: str) -> Graph:
             problems.append(_loop(number, names[0]))
     if problems:
         raise InputError(problems)
-    if rows and _may_be_counts(rows[0][1], [names for _, names in rows[1:]]):
+    if _may_be_counts(rows[0][1], [names for _, names in rows[1:]]):
         warnings.warn(
             f"{source}: line {rows[0][0]} is read as an edge; "
             "if it counts the vertices and edges, delete it",
@@ -142,13 +147,19 @@ def _edge_list(lines: list[_Line], source: str) -> Graph:
     return Graph.from_labels(labels, ((r[0], r[1]) for _, r in rows if len(r) == 2))
 
 
-def _fields(line: str) -> Iterator[str]:
-    """networkx ends each line with the edge's attributes, in braces."""
-    for quoted, bare in _FIELD.findall(line):
-        if bare.startswith(("#", "{")):
-            return
-        if name := (quoted or bare).strip():
-            yield name
+def _rows(lines: list[_Line]) -> list[tuple[int, list[str]]]:
+    """Where commas or semicolons part the names, spaces do not."""
+    contents = [(number, _TRAILER.sub(r"\1", line)) for number, line in lines]
+    is_csv = any(re.search("[,;]", re.sub('"[^"]*"', "", line)) for _, line in contents)
+    field = _CSV_FIELD if is_csv else _SPACED_FIELD
+    return [
+        (number, [name for parts in field.findall(line) if (name := "".join(parts).strip())])
+        for number, line in contents
+    ]
+
+
+def _is_header(names: list[str]) -> bool:
+    return {name.lower() for name in names} in _HEADERS
 
 
 def _may_be_counts(first: list[str], rest: list[list[str]]) -> bool:

@@ -23,6 +23,8 @@ def read(tmp_path, text, name="graph", encoding="utf-8"):
         ">>graph6<<Cg",
         "9 5\n5 1 # last\n\n7\n",
         "Source,Target\np,e\ne,c\nz,\n,\n",
+        "sep=;\nTarget;Source\nNew York;Oslo\nOslo; Rome\nSão Paulo",
+        '"New York" "a, #b" {"x": 1, "y": 2}\n"a, #b" c\nd',
         '"New York";Zürich\nZürich\tOslo {}\nRome',
     ],
 )
@@ -55,6 +57,8 @@ def test_a_first_line_that_may_hold_counts_is_pointed_out(tmp_path):
         ("g", "e 1 2\n", "begins with"),
         ("g.col", "c only\n", "begins with"),
         ("g", "a b\nb b\n", "line 2: .* joined to itself"),
+        ("g", "My graph\nsource,target\na,b\n", "line 2: .* header"),
+        ("g", "source,target\n", "no vertex"),
         ("g", "1 2 0.5\n", "line 1: it has 3 fields"),
         ("g", "Bw\nBw\n", "2 graph6 lines"),
         ("g", ":Fa@x^\n", "sparse6"),

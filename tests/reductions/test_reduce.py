@@ -121,3 +121,9 @@ def test_the_command_prints_or_writes_the_instance(tmp_path):
         summary = CliRunner().invoke(main, [*words, "-o", str(path), "--json"], input=text)
         assert load(path) == expected
         assert json.loads(summary.stdout)["vertices"] == ["z", "y", "x"]
+
+
+def test_the_command_never_overwrites_its_graph(tmp_path):
+    (path := tmp_path / "graph.txt").write_text("a b")
+    result = CliRunner().invoke(main, ["reduce", "clique", str(path), "-K", "1", "-o", str(path)])
+    assert (result.exit_code, path.read_text()) == (2, "a b")
