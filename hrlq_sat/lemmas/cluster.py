@@ -1,9 +1,11 @@
 """Check cases on a Dask cluster, which moves the cases of a lost worker to the others."""
 
+import logging
 import pickle
 import time
 from collections.abc import Iterator
 from concurrent.futures import CancelledError
+from contextlib import contextmanager
 from functools import lru_cache
 from itertools import islice
 from queue import Empty, SimpleQueue
@@ -27,7 +29,7 @@ def on_cluster(job: Job, cases: Iterator[Assigned], deadline: float, address: st
     job_bytes = packed(job)
     finished: SimpleQueue[Any] = SimpleQueue()
     running: dict[Any, Assigned] = {}
-    with _connected(address) as client:
+    with _without_tracebacks(), _connected(address) as client:
         from distributed import KilledWorker
 
         if not client.nthreads():
@@ -76,6 +78,21 @@ def check_remotely(job_bytes: bytes, assigned: Assigned) -> Outcome:
 def _unpacked(job_bytes: bytes) -> Job:
     job: Job = pickle.loads(job_bytes)
     return job
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    """Dask's client logs several when it loses the scheduler, which the sweep reports itself."""
+
+    def is_plain(record: logging.LogRecord) -> bool:
+        return not record.exc_info
+
+    logger = logging.getLogger("distributed.client")
+    logger.addFilter(is_plain)
+    try:
+        yield
+    finally:
+        logger.removeFilter(is_plain)
 
 
 def _connected(address: str) -> Any:
