@@ -14,13 +14,14 @@ import networkx
 
 import hrlq_sat
 from hrlq_sat.algorithms.feasibility import check_feasibility
-from hrlq_sat.encodings.cardinality import DEFAULT_CARDINALITY, Cardinality
+from hrlq_sat.encodings.cardinality import Cardinality
 from hrlq_sat.engines import sat
 from hrlq_sat.engines.child import Child, SolverDied
-from hrlq_sat.engines.solvers import DEFAULT_SOLVER, SatSolver
+from hrlq_sat.engines.solvers import SatSolver
 from hrlq_sat.engines.task import Task
 from hrlq_sat.model.goal import Goal
 
+BASELINE = {"sat_solver": "cadical195", "cardinality": "hybrid"}
 FILES = [
     "small/market_100x10_fill90.json",
     "small/clique_10.json",
@@ -65,7 +66,7 @@ def table(option, values, workloads, limit, agreed):
         times = []
         for name, tasks in workloads.items():
             try:
-                with Child(timed, (tasks, {option: value}, limit)) as child:
+                with Child(timed, (tasks, BASELINE | {option: value}, limit)) as child:
                     seconds, answers = child.receive()
             except SolverDied:
                 seconds = limit
@@ -74,10 +75,7 @@ def table(option, values, workloads, limit, agreed):
                     raise SystemExit(f"{value} disagrees with an earlier row on {name}")
             times.append(min(seconds, limit))
         cells = [f"{t:.2f}" if t < limit else f"> {limit}" for t in times]
-        mark = " (default)" if value in (DEFAULT_CARDINALITY, DEFAULT_SOLVER) else ""
-        print(
-            f"| `{value}`{mark} | {' | '.join(cells)} | {geometric_mean(times):.2f} |", flush=True
-        )
+        print(f"| `{value}` | {' | '.join(cells)} | {geometric_mean(times):.2f} |", flush=True)
     print()
 
 

@@ -9,11 +9,14 @@ from hrlq_sat.encodings.cardinality import choose_cardinality
 from hrlq_sat.encodings.cnf import check_cnf_size, goal_is_met
 from hrlq_sat.encodings.variables import Variables
 from hrlq_sat.engines.bisection import bisect, found, refuted
-from hrlq_sat.engines.solvers import choose_solver, drat_proof, new_solver, satisfiable
+from hrlq_sat.engines.solvers import SatSolver, choose_solver, drat_proof, new_solver, satisfiable
 from hrlq_sat.engines.task import Finding, Task
 from hrlq_sat.model.errors import EngineError
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance
+
+DEFAULT_SOLVER = SatSolver.GLUCOSE_42
+"""The fastest for this engine's search: see docs/sat-options.md."""
 
 
 class IncrementalSat:
@@ -77,8 +80,8 @@ def check_supported(task: Task) -> None:
 
 
 def search(task: Task) -> Iterator[Finding]:
-    instance, goal = task.instance, task.goal
-    with IncrementalSat(instance, goal, task.sat_solver, task.cardinality, task.seed) as solver:
+    instance, goal, name = task.instance, task.goal, task.sat_solver or DEFAULT_SOLVER
+    with IncrementalSat(instance, goal, name, task.cardinality, task.seed) as solver:
 
         def query(k: int | None) -> Finding:
             finding = solver.query(k)

@@ -27,8 +27,6 @@ class SatSolver(StrEnum):
     MINISAT = "minisat22"
 
 
-DEFAULT_SOLVER = SatSolver.CADICAL_195
-_PROVER = SatSolver.CADICAL_195
 _SEEDS = 2_000_000_000
 
 _REFUSED = {
@@ -38,8 +36,9 @@ _REFUSED = {
 
 
 def choose_solver(name: str | None) -> SatSolver:
+    """With None it is CaDiCaL, whose proofs check and whose conflict budgets are exact."""
     if name is None:
-        return DEFAULT_SOLVER
+        return SatSolver.CADICAL_195
     if reason := _REFUSED.get(str(name).rstrip("0123456789")):
         raise InputError(f"the SAT solver {name!r} {reason}; use one of: {', '.join(SatSolver)}")
     return parse_choice(SatSolver, name, "SAT solver")
@@ -52,13 +51,15 @@ def new_solver(
     *,
     with_proof: bool = False,
 ) -> Any:
-    """A PySAT solver that holds `clauses`. Only CaDiCaL has a use for the seed."""
+    """A PySAT solver that holds `clauses`. Only CaDiCaL and Glucose 4.2 have a use for the seed."""
     from pysat.solvers import Solver
 
     chosen = choose_solver(name)
     solver = Solver(name=chosen.value, with_proof=with_proof)
     if seed and chosen.startswith("cadical"):
         solver.configure({"seed": seed % _SEEDS})
+    elif seed and chosen is SatSolver.GLUCOSE_42:
+        solver.configure({"rnd-seed": seed % _SEEDS + 1, "rnd-init-act": True})
     solver.append_formula(clauses)
     return solver
 
@@ -76,7 +77,7 @@ def satisfiable(
 
 def drat_proof(clauses: Iterable[Sequence[int]]) -> str | None:
     """A DRAT proof that the clauses have no model, or None if they have one."""
-    with new_solver(clauses, _PROVER, with_proof=True) as solver:
+    with new_solver(clauses, with_proof=True) as solver:
         if satisfiable(solver):
             return None
         steps: list[str] = solver.get_proof()

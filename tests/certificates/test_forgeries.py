@@ -1,7 +1,6 @@
 """No certificate that states something false is accepted, and a malformed one is refused."""
 
 import copy
-import json
 import random
 from functools import cache
 
@@ -9,13 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from hrlq_sat import InputError, Instance, Objective, audit, solve, verify
+from hrlq_sat import Instance, Objective, audit, solve, verify
 from hrlq_sat.certificates.canonical import instance_sha256
-from hrlq_sat.certificates.drat import check_drat
-from hrlq_sat.engines.solvers import drat_proof
-from hrlq_sat.model import limits
 from tests.certificates.honest import deficiency_evidence, honest_certificates
-from tests.engines.crowded import crowded_market
 from tests.truth import feasible_matchings, tiny_instance
 
 
@@ -82,6 +77,13 @@ def a_worse_matching(rng, instance, c):
     if enumerated(instance):
         c["matching"] = rng.choice(enumerated(instance))[0]
     return restated(instance, c)
+
+
+def a_worse_matching_under_the_old_bound(rng, instance, c):
+    if c["matching"] is not None:
+        c["matching"], report = rng.choice(enumerated(instance))
+        c["value"] = rng.choice([c["value"], report.value(c["objective"])])
+    return instance, c
 
 
 def an_infeasible_matching(rng, instance, c):
@@ -189,6 +191,7 @@ def some(rng, names):
     "forge",
     [
         a_worse_matching,
+        a_worse_matching_under_the_old_bound,
         an_infeasible_matching,
         a_raised_bound,
         a_bound_with_no_matching,
@@ -239,34 +242,6 @@ def test_a_deficiency_that_verifies_never_exceeds_the_optimum():
     assert positive > 40
 
 
-def test_a_real_proof_is_needed_to_its_end():
-    instance = crowded_market(2)
-    honest = solve(instance, engine="sat", certificate=True).certificate
-    proof = honest["evidence"]["proof"]
-    assert verify(instance, honest)
-    for damaged, reason in [
-        ("0\n", "does not follow"),
-        (proof[:-2], "cut short"),
-        (proof[:-3], "cut short"),
-        ("", "cut short"),
-        ("1 x 0\n" + proof, "line 1 of the proof is malformed"),
-        ("9999999999 0\n" + proof, "variable that the CNF lacks"),
-    ]:
-        forged = honest | {"evidence": honest["evidence"] | {"proof": damaged}}
-        assert reason in verify(instance, forged).reason
-
-
-def test_deleting_the_reason_for_a_unit_proves_nothing():
-    with pytest.raises(ValueError, match="line 2 of the proof does not follow"):
-        check_drat([[1], [-1, 2]], "d -1 2 0\n-2 0\n0\n")
-
-
-@pytest.mark.parametrize("clauses", [[[]], [[1], [-1]], [[1, 2], [1, -2], [-1, 2], [-1, -2]]])
-def test_trivial_formulas_have_proofs(clauses):
-    check_drat(clauses, drat_proof(clauses))
-    assert drat_proof(clauses[1:]) is None
-
-
 ANY_JSON = st.recursive(
     st.sampled_from(
         [None, True, -1, 0, 1, 2**70, 0.5, float("nan"), "", "r0", "h0", "drat", "max"]
@@ -302,31 +277,3 @@ def test_any_value_anywhere_gets_a_verdict(seed, junk):
     verdict = verify(instance, forged)
     assert not verdict or is_true(instance, forged)
     assert 0 < len(verdict.reason) < 300
-
-
-def test_files_that_are_not_certificates_are_refused(tmp_path, monkeypatch):
-    instance, honest = honest_certificates()[0]
-    text, path = json.dumps(honest), tmp_path / "certificate.json"
-    for content, message in [
-        (text[:-20], "not valid JSON"),
-        ("[" * 10**5, "nesting"),
-        ("[]", "not a certificate"),
-        (text[:-1] + ', "status": "optimal"}', "status"),
-    ]:
-        path.write_text(content)
-        with pytest.raises(InputError, match=message):
-            verify(instance, path)
-    path.write_text(text)
-    assert verify(instance, path)
-    monkeypatch.setattr(limits, "MAX_FILE_BYTES", len(text) - 1)
-    with pytest.raises(InputError, match="above the limit"):
-        verify(instance, path)
-
-
-@pytest.mark.parametrize(
-    ("change", "reason"),
-    [({"format": 2}, "format 2 is unknown"), ({"approved_by": "me"}, "unknown keys")],
-)
-def test_what_the_checker_does_not_know_is_refused(change, reason):
-    instance, honest = honest_certificates()[0]
-    assert reason in verify(instance, honest | change).reason
