@@ -8,6 +8,7 @@ from hrlq_sat.certificates import fields
 from hrlq_sat.certificates.drat import check_drat
 from hrlq_sat.certificates.fields import require
 from hrlq_sat.certificates.formula import certified_clauses, refuted_query
+from hrlq_sat.certificates.prices import check_price_tree
 from hrlq_sat.model.goal import Goal, Measure
 from hrlq_sat.model.instance import Instance
 
@@ -29,8 +30,6 @@ def check_bound(instance: Instance, goal: Goal, evidence: Any, bound: int) -> No
         most = _most_placed(instance, evidence)
         require(bound <= max(0, len(instance.residents) - most), f"the cover allows {most} placed")
     elif kind == "prices":
-        from hrlq_sat.certificates.prices import check_price_tree
-
         check_price_tree(instance, goal, evidence, bound)
     else:
         query, k = refuted_query(goal, evidence)
