@@ -33,6 +33,10 @@ def format_list(ranking: Ranking, separator: str) -> str:
 def whole_or_text(text: str) -> int | str:
     """A whole number, or else the text itself, for the draft to refuse by name."""
     plain = without_point_zero(text.strip(), ".,")
+    if scientific := re.fullmatch(r"([0-9])(?:[.,]([0-9]*?)0*)?[eE]\+?([0-9]{1,2})", plain[:40]):
+        first, decimals, exponent = scientific.groups("")
+        if len(plain) < 40 and len(decimals) <= int(exponent):
+            return int(first + decimals.ljust(int(exponent), "0"))
     return int(plain) if re.fullmatch(r"[+-]?[0-9]{1,40}", plain) else plain
 
 

@@ -1,9 +1,11 @@
 """Load and save instances and matchings: read by content, written by extension."""
 
+import gc
 import os
 import re
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Unpack
 
 from hrlq_sat.formats.options import (
@@ -45,7 +47,8 @@ def load(path: PathLike, **options: Unpack[ReadOptions]) -> Instance:
     The options are the command line's flags, such as `min_fill=0.9` and `break_ties=1`.
     """
     check_options(options)
-    return parse(read_bytes(path), label(path), options)
+    with _collector_paused():
+        return parse(read_bytes(path), label(path), options)
 
 
 def load_tables(
@@ -68,13 +71,15 @@ def load_tables(
     paths = {"choices": choices, "quotas": quotas, "rankings": rankings, "constraints": constraints}
     files: dict[str, list[Sheet]] = {}
     tables = {}
-    for role, path in paths.items():
-        if path is not None:
-            if (source := label(path)) not in files:
-                files[source] = _sheets(read_bytes(path), source, options.get("text_encoding"))
-            tables[role] = sheet_for(role, files[source])
-    read_tables(tables, options, draft)
-    return _finish(draft, options)
+    with _collector_paused():
+        for role, path in paths.items():
+            if path is not None:
+                if (source := label(path)) not in files:
+                    files[source] = _sheets(read_bytes(path), source, options.get("text_encoding"))
+                tables[role] = sheet_for(role, files[source])
+        read_tables(tables, options, draft)
+        del tables, files
+        return _finish(draft, options)
 
 
 def parse(data: bytes, source: str, options: ReadOptions) -> Instance:
@@ -89,7 +94,6 @@ def parse(data: bytes, source: str, options: ReadOptions) -> Instance:
             format_name = options.get("input_format") or _recognise(text)
         if format_name not in _TABLE_FORMATS:
             _read_text_format(text, format_name, options, draft)
-            del text, data
             return _finish(draft, options)
 
         from hrlq_sat.formats.sheets import read_delimited
@@ -97,6 +101,7 @@ def parse(data: bytes, source: str, options: ReadOptions) -> Instance:
 
         tables = sheets_by_role(read_delimited(text, source) if text else _sheets(data, source))
     read_tables(tables, options, draft)  # Its messages name their own sheets.
+    del tables
     return _finish(draft, options)
 
 
@@ -192,9 +197,22 @@ def save_matching(
             write_atomically(path, _serialise_tables({"matching": table}, format_name))
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes millions of containers and no garbage, and the collector would rescan them."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
 def _is_json(text: str) -> bool:
-    """A table may start with a bracket too, as in `[choices]`."""
-    return bool(re.match(r'\s*+(\{|\[\s*+([\[\]{"0-9]|\Z))', text))
+    """A table may start with a bracket too, and faulty JSON with something else."""
+    has_our_key = re.search(r'"(residents|hospitals|matching)"\s*:\s*\{', text[:1000])
+    return bool(has_our_key or re.match(r'\s*+(\{|\[\s*+([\[\]{"0-9]|\Z))', text))
 
 
 def _recognise(text: str) -> str:

@@ -8,7 +8,7 @@ from hrlq_sat.formats.json_format import parse_json
 from hrlq_sat.model.draft import Draft
 from hrlq_sat.model.errors import InputError
 from hrlq_sat.model.instance import Instance
-from hrlq_sat.model.names import Roster, shown
+from hrlq_sat.model.names import shown
 from hrlq_sat.model.result import RESULT_FORMAT_VERSION
 from hrlq_sat.model.validation import check_version
 
@@ -109,23 +109,22 @@ def _columns(rows: "list[Row]", draft: Draft) -> tuple[int, int, int]:
     """The first row of data, and the columns of residents and of hospitals."""
     from hrlq_sat.formats.headers import HOSPITAL_WORDS, NAME_WORDS, RESIDENT_WORDS, find_column
 
-    def names_someone(row: "Row", roster: Roster) -> bool:
-        return any(roster.find(cell) is not None for cell in row.cells)
+    def names_someone(row: "Row") -> bool:
+        return any(draft.residents.find(cell) or draft.hospitals.find(cell) for cell in row.cells)
 
     start = 0
     for index, row in enumerate(rows[:10]):
         words = [cell.lower() for cell in row.cells]
         is_ours = {"resident", "hospital"} <= set(words)
-        if not is_ours and any(names_someone(row, r) for r in (draft.residents, draft.hospitals)):
+        if not is_ours and names_someone(row):
             break
         hospital = find_column(row, (*HOSPITAL_WORDS, "assigned", "assignment", "match"))
         resident = find_column(row, RESIDENT_WORDS + NAME_WORDS, but=[hospital])
-        if resident is not None and hospital is not None:
+        is_numbered = any(row.cell(column)[-1:].isdigit() for column in (resident, hospital))
+        if resident is not None and hospital is not None and not is_numbered:
             return index + 1, resident, hospital
         is_title = sum(map(bool, row.cells)) == 1 and index + 1 < len(rows)
-        if not is_title or start < index:
-            break
-        start += 1
+        start += is_title and start == index
     used = sorted({column for row in rows[start:] for column, c in enumerate(row.cells) if c})
     first, second, *_ = [*used, *[max(used, default=0) + 1] * 2]
     return start, first, second

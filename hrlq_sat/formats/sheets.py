@@ -26,7 +26,7 @@ _SAMPLE_ROWS = 200
 class Row(NamedTuple):
     number: int
     """As a spreadsheet shows it."""
-    cells: list[str]
+    cells: tuple[str, ...]
     """Never empty, and never ending in a blank."""
 
     def cell(self, column: int | None) -> str:
@@ -54,11 +54,12 @@ def tidy_rows(rows: Iterable[Iterable[str]], clean: Callable[[str], str] = trimm
     tidy = []
     clean_once = cache(clean)  # Equal cells then share one string.
     for number, row in enumerate(rows, 1):
-        cells = list(map(clean_once, row))
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            tidy.append(Row(number, cells))
+        cells = tuple(map(clean_once, row))
+        end = len(cells)
+        while end and not cells[end - 1]:
+            end -= 1
+        if end:
+            tidy.append(Row(number, cells[:end]))
     return tidy
 
 
@@ -74,7 +75,7 @@ def read_delimited(text: str, source: str) -> list[Sheet]:
         rows = _parse(text, delimiter, source)
     except InputError:
         rows = _parse(re.sub(rf'" +(?=[{delimiter}\n]|\Z)', '"', text), delimiter, source)
-    starts = [index for index, row in enumerate(rows) if _is_section_title(row)]
+    starts = [i for i, row in enumerate(rows) if row.cells[-1][0] == "[" and _is_section_title(row)]
     if not starts:
         return [Sheet(source, "", rows)]
     return [
@@ -100,7 +101,7 @@ def write_delimited(tables: dict[str, Table], delimiter: str) -> str:
 
 
 def _parse(text: str, delimiter: str, source: str) -> list[Row]:
-    lines = (line + "\n" for line in text.split("\n"))
+    lines = io.TextIOWrapper(io.BytesIO(text.encode(errors="replace")), "utf-8", newline="\n")
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True, strict=True)
     finished = 0
 
@@ -139,5 +140,4 @@ def _rows_split(text: str, delimiter: str) -> int:
 
 
 def _is_section_title(row: Row) -> bool:
-    last = row.cells[-1]
-    return last[0] == "[" and last.lower() in SECTION_TITLES and not any(row.cells[:-1])
+    return row.cells[-1].lower() in SECTION_TITLES and not any(row.cells[:-1])

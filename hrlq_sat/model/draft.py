@@ -117,7 +117,8 @@ class Draft:
         """`entries` in declared spellings, without the faulty ones."""
         try:
             ranking = tuple(map(roster.alone.__getitem__, entries))
-            if len(set(map(id, ranking))) == len(ranking):
+            has_other_spellings = len(roster.alone) > len(roster.places)
+            if len(set(ranking if has_other_spellings else entries)) == len(ranking):
                 return ranking
         except (KeyError, TypeError):
             pass  # A tie, another spelling or a fault: go name by name.

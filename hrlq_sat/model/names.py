@@ -34,7 +34,7 @@ def trimmed(text: str) -> str:
 
 def without_point_zero(text: str, marks: str = ".") -> str:
     """`7` for `7.0`. `007` and `7.000`, which may be seven thousand, stay as they are."""
-    whole = _WHOLE_DECIMAL.fullmatch(text)
+    whole = text[-1:] == "0" and _WHOLE_DECIMAL.fullmatch(text)
     return whole[1] if whole and whole[2] in marks else text
 
 

@@ -127,6 +127,7 @@ def test_formats_that_start_with_counts(file, text, lower):
         ('{"residents": {},\n "hospitals": {},}', "line 2, column 18: not valid JSON"),
         ('{"residents": ' + "[" * 100_000, "levels of nesting"),
         ('{"format": ' + "1" * 5000 + "}", "digits"),
+        ('// mine\n{"residents": {}}', "line 1, column 1: not valid JSON"),
         ('{"matching": {}}', "not an instance"),
         ("ana,north,1\n", "such as a matching"),
         (" \n", "empty"),
@@ -165,7 +166,7 @@ def test_stored_samples_still_read():
     assert load_matching(SAMPLES / "matching-1.json", SAMPLE) == MATCHING
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*only in case")
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_format_holds_everything_or_refuses(tmp_path, format):
     path, written = tmp_path / "instance", 0

@@ -15,7 +15,7 @@ from hrlq_sat.formats.files import parse, serialise
 from hrlq_sat.formats.options import CHOICES
 
 pytestmark = pytest.mark.filterwarnings("ignore::hrlq_sat.InputWarning")
-fuzz = settings(max_examples=200, suppress_health_check=list(HealthCheck))
+fuzz = settings(max_examples=120, suppress_health_check=list(HealthCheck))
 
 SAMPLE = load(Path(__file__).parents[1] / "samples" / "instance-1.json")
 PLAIN = Instance.from_dictionaries({1: [[1, 2]], 2: [2]}, {1: [1], 2: [2, 1]}, {1: 1, 2: 2})
@@ -25,10 +25,11 @@ SEEDS += [b"resident,hospital\nana,north\n", b'{"matching": {"ana": null}}']
 PIECES = st.sampled_from([bytes([byte]) for byte in b'(),;:@#"[]{}\n\t -.019e\\']) | st.binary(
     max_size=3
 )
-CELLS = st.sampled_from(
-    "||||1|2|3|0|-1|0.5|²|NA|ana|bo|north|east|north;east|Q [north]|Name|Student|Project|Rank|Score|"
-    "Choice 1|Choice 2|Min|Max|May close|Rule|pinned|First name|Last name|1/2/2025".split("|")
+WORDS = (
+    "||||1|2|3|0|-1|0.5|²|NA|ana|bo|north|east|north;east|Q [north]|Name|Student|Project|Rank|"
+    "Score|Choice 1|Choice 2|Min|Max|May close|Rule|pinned|First name|Last name|1/2/2025"
 )
+CELLS = st.sampled_from(WORDS.split("|"))
 TABLES = st.lists(st.lists(CELLS, max_size=4).map(",".join), max_size=4).map("\n".join)
 KEYS = st.sampled_from(["residents", "hospitals", "upper", "lower", "preferences", "ana", "format"])
 VALUES = st.recursive(

@@ -45,17 +45,19 @@ def workbook(**sheets):
         "Name,1,2,3\nAna,North,,East\nBo,0,East,North\nCy,North\n",
         "Student,Preferences\nAna,North,East\nBo,East,North\nCy,North\n",
         "Wer,Wunsch A,Wunsch B\nAna,North,East\nBo,East,North\nCy,North\n",
-        "ID,Email,Name,Rank the sites\n1,a@x,Ana,North;East;\n2,b@x,Bo,East;North;\n3,c@x,Cy,North;",
+        "ID,Email,Name,Rank sites\n1,a@x,Ana,North;East;\n2,b@x,Bo,East;North;\n3,c@x,Cy,North;",
         "Timestamp,Name,What is your first choice?,Reason for first choice,Second choice\n"
         '1/2/2025 9:00,Ana,North,"near, and\nnice",East\n1/2/2025 9:01,Bo,East,,North\n'
         "1/2/2025 9:02,Cy,North,no idea,\n",
         "Ana,North,1\nAna,East,2\nBo,East,1\nBo,North,2\nCy,North,1\n",
-        "Student,Choice,Rank\nAna,East,2\nAna,North,1\nBo,East,1\nBo,North,5\nCy,North,1\nCy,East,",
+        "Student,Choice,Rank\nAna,East,2\nAna,North,1\nBo,East,1\nBo,North,5\nCy,North,1",
         "Student,Project,Preference\nAna,North,1\nAna,East,2\nBo,East,1\nBo,North,2\nCy,North,1\n",
         ",North,East\nAna,1,2\nBo,2,1\nCy,1,0\n",
         "Name,Year,North,East,Total\nAna,3,90,20,110\nBo,2,30,80,110\nCy,3,75,NA,75\n",
         "Name;North;East\nAna;1;0,5\nBo;0,25;0,5\nCy;0,5;0\n",
         "Timestamp,Name,Sites [North],Sites [East]\n,Ana,1st,2nd\n,Bo,2nd,1st\n,Cy,1st,\n",
+        "North,East,Name\n1,2,Ana\n2,1,Bo\n1,,Cy\n",
+        "East,Name,North\n2,Ana,1\n1,Bo,2\n,Cy,1\n",
         ",Ana,Bo,Cy\nNorth,1,2,1\nEast,2,1,\n",
     ],
 )
@@ -68,6 +70,7 @@ def test_choices(tables, choices):
     "quotas",
     [
         "North,1,2\nEast,0,1\n",
+        "Name,Min,Max\nNorth,1E+00,2.00E+00\nEast,0E+00,1\n",
         "Capacity for 2025,draft\nsite,upper,lower\nNorth,2.0,1.0\nEast,1,\n",
         "ID,Name,Lead,Min. students,Max. students,Max GPA\n1,North,Max,1,2,4\n2,East,Lu,0,1,4\n",
         "Name\tlower_quota\tupperQuota\r\nNorth\t1\t2\t\t\r\nEast\tNA\t1\r\n",
@@ -89,6 +92,7 @@ def test_quotas(tables, quotas):
         "North,Bo,Cy,Ana\nEast,Bo,Ana\n",
         "Hospital,1,2,3\nNorth,Bo,Cy,Ana\nEast,Cy,Bo,Ana\n",
         "Student,North,East\nAna,0,0\nBo,0.9,0.1\nCy,0.5,\n",
+        "East,North,Student\n0,0,Ana\n0.1,0.9,Bo\n,0.5,Cy\n",
         "Hospital,Ana,Bo,Cy\nNorth,3,1,2\nEast,2,1,\n",
         "North,Bo,1\nNorth,Cy,2\nNorth,Ana,3\nEast,Bo,1\nEast,Ana,2\n",
     ],
@@ -150,6 +154,19 @@ def test_a_repeated_choice_keeps_the_first(tables):
         assert tables(CHOICES.replace("North,East", "North,East,north"), QUOTAS, RANKINGS) == CLEAN
 
 
+@pytest.mark.parametrize(
+    ("choices", "quotas", "expected"),
+    [
+        (CHOICES, QUOTAS + "Total,1,3\n", "read 'Total' as a name"),
+        ("Name,Site,Rank\nAna,North,1\nAna,East,\n", QUOTAS, "blank or 0 as unacceptable .row 3"),
+        ("Name,Choice 1,Backup\nAna,North,East\n", QUOTAS, "'Backup' holds hospitals"),
+    ],
+)
+def test_what_may_be_a_slip_is_pointed_out(tables, choices, quotas, expected):
+    with pytest.warns(InputWarning, match=expected):
+        tables(choices, quotas, lottery=1)
+
+
 def test_keep_last(tables):
     with pytest.warns(InputWarning, match="'Ana', row 2 and row 3"):
         twice = CHOICES.replace("Ana,", "Ana,Nowhere\nAna,")
@@ -169,6 +186,12 @@ def test_names_that_look_like_numbers_or_blanks(tables):
     choices = "Name,Choice 1\n007,NA\n7.0,NA\nNA,NA\nNull,NA\n"
     instance = tables(choices, "Name,Max\nNA,4\n", "Site,1st,2nd,3rd,4th\nNA,Null,NA,7,007\n")
     assert list(instance.hospital_levels["NA"]) == ["Null", "NA", "7", "007"]
+
+
+def test_a_header_outweighs_rows_that_look_like_a_matrix(tables):
+    choices = "Name,Choice 1\n007,North\nNA,North\n"
+    instance = tables(choices, QUOTAS, "Project,Rank,Student\nNorth,1,NA\nNorth,2,007\n")
+    assert list(instance.hospital_levels["North"]) == ["NA", "007"]
 
 
 def test_first_and_last_names_are_joined(tables):

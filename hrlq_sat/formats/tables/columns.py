@@ -1,16 +1,18 @@
 """A table's columns, known by their headers and by what they hold."""
 
 import re
+import warnings
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import itemgetter
 
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.headers import mentions, says_only
 from hrlq_sat.formats.sheets import Row, Sheet
 from hrlq_sat.formats.tables.numbers import is_blank, parse_number
-from hrlq_sat.model.errors import InputError
+from hrlq_sat.model.errors import InputError, InputWarning
 from hrlq_sat.model.names import Roster, folded, shown
 
 MOST_TITLE_ROWS = 20
@@ -78,14 +80,14 @@ class Grid:
     @cached_property
     def columns(self) -> list[Column]:
         """Those with a header or a filled cell."""
-        by_length: dict[int, list[list[str]]] = {}
+        by_length: dict[int, list[tuple[str, ...]]] = {}
         for row in self.body:
             by_length.setdefault(len(row.cells), []).append(row.cells)
-        header = self.header or Row(0, [])
+        header = self.header or Row(0, ())
         columns = [Column(i, header.cell(i)) for i in range(max([len(header.cells), *by_length]))]
         for length, rows in by_length.items():
             for index in range(length):
-                columns[index].counts.update([cells[index] for cells in rows if cells[index]])
+                columns[index].counts.update(filter(None, map(itemgetter(index), rows)))
         return [column for column in columns if column.header or column.counts]
 
     def headed(self, header: str) -> Column:
@@ -108,6 +110,13 @@ class Grid:
         parts += [f"skipped the title {shown(next(filter(None, r.cells)))}" for r in titles[:2]]
         parts += [f"ignored {ignored}"] if ignored else []
         return "".join(f"; {part}" for part in parts)
+
+
+def warn_of_totals(names: Iterable[str], label: str) -> None:
+    for name in names:
+        if name.lower() in ("total", "totals", "grand total", "sum", "average"):
+            message = f"{label}: read {shown(name)} as a name; if it sums up the others, remove it"
+            warnings.warn(message, InputWarning, stacklevel=2)
 
 
 def listing(columns: Iterable[Column]) -> str:

@@ -38,6 +38,8 @@ def recognise(sheet: Sheet, subject: Subject) -> Layout:
     grid = _cut(sheet, first_known, subject)
     if kind is None and _has_series_of_choices(grid, subject):
         kind = "wide"
+    elif kind is None and _has_long_header(grid):
+        kind = "long"
     if kind in (None, "matrix") and first_known < len(top):
         layout = as_matrix(Grid.below(sheet, first_known), grid, subject)
         if layout is not None:
@@ -141,6 +143,20 @@ def _has_series_of_choices(grid: Grid, subject: Subject) -> bool:
         if is_series and is_word and column.named_in(subject.listed) >= 0.5:
             return True
     return False
+
+
+def _has_long_header(grid: Grid) -> bool:
+    """Whether the header is `Student`, `Project`, `Rank` or the like, in any order."""
+    kinds = (
+        headers.RESIDENT_WORDS,
+        headers.HOSPITAL_WORDS,
+        headers.RANK_WORDS + headers.SCORE_WORDS,
+    )
+    plain = [column.header for column in grid.columns if ordinal(column.header) is None]
+    return len(grid.columns) == 3 and all(
+        any(mentions(header, words) and says_only(header, words) for header in plain)
+        for words in kinds
+    )
 
 
 def _stem(column: Column) -> str:

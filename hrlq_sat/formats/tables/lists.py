@@ -1,14 +1,14 @@
 """Turn a table of known layout into preference lists."""
 
 import warnings
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import groupby
 
 from hrlq_sat.formats.headers import stated_values
 from hrlq_sat.formats.sheets import Row
-from hrlq_sat.formats.tables.columns import Column, listing, name_in
+from hrlq_sat.formats.tables.columns import Column, listing, name_in, warn_of_totals
 from hrlq_sat.formats.tables.numbers import (
     cannot_be_ranks,
     doubtful_thousands,
@@ -115,8 +115,7 @@ class Lists:
     def _ranking(self, numbers: dict[str, float], values: str) -> Ranking:
         names = [name for name, number in numbers.items() if number or values == "scores"]
         names.sort(key=numbers.__getitem__, reverse=values == "scores")
-        ties = (tuple(tie) for _, tie in groupby(names, numbers.__getitem__))
-        return tuple(self.listed.alone[tie[0]] if len(tie) == 1 else tie for tie in ties)
+        return grouped(names, numbers, self.listed)
 
     def _wide(self) -> None:
         owners = self.draft.residents if self.are_choices else self.draft.hospitals
@@ -150,32 +149,31 @@ class Lists:
             for name, row in zip(written, body, strict=True):
                 first_rows.setdefault(name, row)
             self._declare({_plain(n): layout.grid.sheet.place(r) for n, r in first_rows.items()})
-        rows_seen: dict[str, dict[str, int]] = {}
-        replaced, zeros = [], []
+        rows_seen: dict[str, dict[str, int]] = defaultdict(dict)
+        self.numbers = defaultdict(dict)
+        replaced, unranked, column = [], [], layout.number.index
         for name, row in zip(written, body, strict=True):
-            owner = self._find(owners, name, row)
-            cell = row.cell(entry)
-            number = self._number(row, layout.number.index)
+            owner, cell = self._find(owners, name, row), row.cell(entry)
+            number = self._number(row, column)
             if number is None and is_blank(cell) and listed.find(cell) is None:
                 continue
             item = self._find(listed, cell, row)
             if owner is None or item is None:
                 continue
-            seen, numbers = rows_seen.setdefault(owner, {}), self.numbers.setdefault(owner, {})
+            seen, numbers = rows_seen[owner], self.numbers[owner]
             if item in seen:
-                twice = f"{shown(owner)} lists {shown(item)} twice"
                 rows = f"rows {seen[item]} and {row.number}"
                 replaced.append(f"{shown(owner)}, {rows}")
-                self._answered_twice(f"{twice}, in {rows}")
+                self._answered_twice(f"{shown(owner)} lists {shown(item)} twice, in {rows}")
                 numbers.pop(item, None)
             seen[item] = row.number
-            if number == 0:
-                zeros.append(f"row {row.number}")
+            if not number:
+                unranked.append(f"row {row.number}")
             if number or (number == 0 and not self.are_choices):
                 numbers[item] = number
         self._report_replaced(replaced)
-        if zeros and stated_values(layout.number.header) == "ranks":
-            self._warn(f"read rank 0 as unacceptable, since 1 is best ({_some(zeros)})")
+        if unranked and stated_values(layout.number.header) == "ranks":
+            self._warn(f"read a rank that is blank or 0 as unacceptable ({_some(unranked)})")
 
     def _matrix(self) -> None:
         layout, draft = self.layout, self.draft
@@ -247,12 +245,15 @@ class Lists:
     def _declare(self, places: dict[str, str]) -> None:
         places.pop("", None)
         self.draft.declare(self.draft.residents, places.items())
+        warn_of_totals(places, self.label)
         spellings = Counter(map(folded, places))
         if alike := [shown(name) for name in places if spellings[folded(name)] > 1]:
             self._warn(f"names that differ only in case or spacing stay apart ({_some(alike)})")
 
     def _find(self, roster: Roster, cell: str, row: Row) -> str | None:
-        name = roster.find(cell) or roster.find(_plain(cell))
+        if exact := roster.alone.get(cell):
+            return exact[0]
+        name = roster.find(_plain(cell))
         if name is None:
             blank = f"a {roster.role}'s name is missing; fill it in, or remove what it heads"
             self._fault(row, roster.complaint(cell) if cell else blank)
@@ -281,6 +282,14 @@ class Lists:
 
     def _warn(self, message: str) -> None:
         warnings.warn(f"{self.label}: {message}", InputWarning, stacklevel=2)
+
+
+def grouped(ordered: list[str], numbers: Mapping[str, float], roster: Roster) -> Ranking:
+    """Sorted names as ties of equal numbers."""
+    if len(set(map(numbers.__getitem__, ordered))) == len(ordered):
+        return tuple(map(roster.alone.__getitem__, ordered))
+    ties = (tuple(tie) for _, tie in groupby(ordered, numbers.__getitem__))
+    return tuple(roster.alone[tie[0]] if len(tie) == 1 else tie for tie in ties)
 
 
 def _plain(name: str) -> str:

@@ -38,16 +38,21 @@ def as_matrix(grid: Grid, otherwise: Grid, subject: Subject) -> Layout | None:
 
 def _oriented(grid: Grid, across: Roster, transposed: bool, subject: Subject) -> Layout | None:
     known = [c for c in grid.columns if across.find(heading_name(c.header, across))]
-    known = known[1:] if known and known[0] is grid.columns[0] else known
+    if known and known[0] is grid.columns[0] and not _names_come_later(grid, known):
+        del known[0]
     if not known or 2 * sum(column.is_numeric for column in known) < len(known):
         return None
-    before = [column for column in grid.columns if column.index < known[0].index]
+    named = set(known)
+    before = [
+        column
+        for column in grid.columns
+        if column.index < known[0].index or (column not in named and _could_name_rows(column))
+    ]
     if transposed or subject.residents is None:
         names = owner_columns(grid, before, subject)
     else:
         names = best_column(before, subject.residents, (*headers.RESIDENT_WORDS, "name"))
     names = names or before[:1]
-    named = set(known)
 
     def is_entry(column: Column) -> bool:
         if column in named or column in names:
@@ -57,6 +62,17 @@ def _oriented(grid: Grid, across: Roster, transposed: bool, subject: Subject) ->
         return column.index > known[0].index or subject.nearly_knows(column.header)
 
     return Layout("matrix", grid, names, list(filter(is_entry, grid.columns)), None, transposed)
+
+
+def _could_name_rows(column: Column) -> bool:
+    is_headed = mentions(column.header, SIDE_WORDS, headers.NAME_WORDS)
+    return (is_headed or not column.is_numeric) and not column.is_aside
+
+
+def _names_come_later(grid: Grid, known: list[Column]) -> bool:
+    """Whether the first column is already one of numbers."""
+    others = set(grid.columns).difference(known)
+    return known[0].is_numeric and any(map(_could_name_rows, others))
 
 
 def hospitals_down_the_side(grid: Grid, subject: Subject) -> Layout | None:

@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Collection, Iterable
 from functools import lru_cache
+from itertools import chain
 
 _BLANKS = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "\u2013", "\u2014"})
 _NUMBER = re.compile(
@@ -40,7 +41,7 @@ def doubtful_thousands(cells: Collection[str]) -> str | None:
 
 def cannot_be_ranks(lists: Iterable[Collection[float]]) -> bool:
     """A rank is 1 or more, and whole or, for a tie's average, a half."""
-    distinct = {number for numbers in lists for number in numbers if number}
+    distinct = set(chain.from_iterable(lists)) - {0}
     return any(number < 1 or number * 2 % 1 for number in distinct)
 
 

@@ -14,6 +14,7 @@ from hrlq_sat.formats.tables.columns import (
     listing,
     name_columns,
     name_in,
+    warn_of_totals,
 )
 from hrlq_sat.formats.tables.numbers import is_blank, parse_number
 from hrlq_sat.model.draft import Draft, counted
@@ -76,6 +77,7 @@ def read_quotas(sheet: Sheet, elsewhere: Collection[str], draft: Draft) -> str:
         else:
             draft.fault(place, f"the upper quota of {shown(name)} is missing; fill it in")
 
+    warn_of_totals(draft.hospitals.places, sheet.label)
     parts = [f"{counted(len(rows), 'hospital')} in {listing(names)}"]
     parts.append(f"lower quotas in {lower.label}" if lower else "no lower quotas")
     parts.append(f"upper quotas in {upper.label}")

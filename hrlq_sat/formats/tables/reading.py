@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Collection, Iterable, Mapping
-from itertools import groupby
+from itertools import chain
 
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.headers import find_column, mentions
@@ -11,15 +11,15 @@ from hrlq_sat.formats.options import ReadOptions
 from hrlq_sat.formats.sheets import Sheet
 from hrlq_sat.formats.tables.columns import MOST_TITLE_ROWS
 from hrlq_sat.formats.tables.layouts import recognise
-from hrlq_sat.formats.tables.lists import EVERY_HOSPITAL, Lists
+from hrlq_sat.formats.tables.lists import EVERY_HOSPITAL, Lists, grouped
 from hrlq_sat.formats.tables.numbers import cannot_be_ranks, guess_values
 from hrlq_sat.formats.tables.quotas import header_index, read_quotas
-from hrlq_sat.formats.tables.subject import Subject, heading_name
+from hrlq_sat.formats.tables.subject import Subject
 from hrlq_sat.formats.text import note
 from hrlq_sat.model.draft import Draft, counted
 from hrlq_sat.model.errors import InputError, InputWarning
 from hrlq_sat.model.instance import Ranking
-from hrlq_sat.model.names import Roster, folded, shown
+from hrlq_sat.model.names import folded, shown
 
 RULES = {"pinned": "pin", "forbidden": "forbid", "must place": "required"}
 """The rules of a table of constraints, each with another spelling."""
@@ -172,11 +172,9 @@ def _rank_without_rankings(lottery: int | None, draft: Draft) -> None:
 def _rank_by_master_list(master: Iterable[tuple[str, ...]], draft: Draft) -> None:
     """Each hospital ranks its own applicants only, which keeps this linear in the choices."""
     level = {name: index for index, tie in enumerate(master) for name in tie}
-    alone = draft.residents.alone
     for hospital, applicants in draft.applicants().items():
         ranked = sorted(filter(level.__contains__, applicants), key=level.__getitem__)
-        ties = (tuple(tie) for _, tie in groupby(ranked, level.__getitem__))
-        draft.rankings[hospital] = tuple(alone[t[0]] if len(t) == 1 else t for t in ties)
+        draft.rankings[hospital] = grouped(ranked, level, draft.residents)
 
 
 def _read_constraints(sheet: Sheet, draft: Draft) -> None:
@@ -206,9 +204,9 @@ def _read_constraints(sheet: Sheet, draft: Draft) -> None:
 
 
 def _folded_cells(sheet: Sheet) -> Collection[str]:
-    cells = {cell for row in sheet.rows for cell in row.cells}
-    nobody = Roster("")
-    return {folded(heading_name(cell, nobody)) for cell in cells} | set(map(folded, cells))
+    cells = set(chain.from_iterable(row.cells for row in sheet.rows))
+    cells.update([cell[:-1].rpartition("[")[2] for cell in cells if cell.endswith("]")])
+    return set(map(folded, cells))
 
 
 def _candidates(sheets: list[Sheet]) -> dict[str, list[Sheet]]:
