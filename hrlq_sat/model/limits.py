@@ -12,9 +12,9 @@ MAX_CELLS = 50_000_000
 MAX_QUOTA = 10**12
 """Low enough for a million quotas to add up within 64 bits."""
 MAX_REDUCTION_PAIRS = 10_000_000
-"""Acceptable pairs in an instance that a reduction builds."""
+"""Acceptable pairs in an instance that a reduction or the generator builds."""
 MAX_ENCODING_CLAUSES = 50_000_000
-"""Clauses, or SMT terms, in one encoding."""
+"""Clauses in one CNF, counters included."""
 
 
 def check_size(what: str, size: int, limit: int, unit: str, remedy: str) -> None:
