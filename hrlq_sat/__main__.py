@@ -1,6 +1,6 @@
 """`python -m hrlq_sat` is the `hrlq-sat` command."""
 
-from hrlq_sat.cli import main
+from hrlq_sat.cli import run
 
 if __name__ == "__main__":
-    main(prog_name="hrlq-sat")
+    run()

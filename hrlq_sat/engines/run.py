@@ -12,7 +12,7 @@ from hrlq_sat.algorithms.filling import fill
 from hrlq_sat.engines.child import SolverDied, supervised
 from hrlq_sat.engines.options import Engine
 from hrlq_sat.engines.task import NO_MATCHING, Evidence, Finding, Task
-from hrlq_sat.model.audit import Audit, audit
+from hrlq_sat.model.audit import audit
 from hrlq_sat.model.errors import EngineError
 from hrlq_sat.model.goal import Goal, Measure
 from hrlq_sat.model.instance import Matching
@@ -52,7 +52,6 @@ class Run:
         self.started = time.monotonic()
         self.module = import_module(f"hrlq_sat.engines.{engine}")
         self.matching: Matching | None = None
-        self.report: Audit | None = None
         self.reason: Reason | None = None
         self.placeable: int | None = None
         self.stopped: Stop | None = None
@@ -113,9 +112,8 @@ class Run:
         return replace(self.stages[index].goal, caps=self.first_caps | earlier)
 
     def _improve(self, stage: Bounds, deadline: float) -> None:
-        if self.matching is not None and stage.value is None:
-            report = audit(self.instance, self.matching)
-            stage.value = report.measure(stage.goal.minimise, self.objective)
+        if self.matching is not None and stage.goal.minimise is Measure.UNPLACED:
+            stage.value = len(self.instance.residents) - len(self.matching)
         enough = self.task.enough if stage.goal.minimise is Measure.ENVY else None
         task = replace(
             self.task, goal=stage.goal, start=self.matching, enough=enough, deadline=deadline
@@ -153,7 +151,7 @@ class Run:
         report = audit(self.instance, filled)
         if not report.feasible or report.placed < self.floor:
             raise EngineError(f"the {self.engine} engine returned an infeasible matching")
-        self.matching, self.report = filled, report
+        self.matching = filled
         for stage in self.stages:
             value = report.measure(stage.goal.minimise, self.objective)
             claimed = stage.value

@@ -8,10 +8,9 @@ from dataclasses import replace
 
 from hrlq_sat.algorithms.deferred_acceptance import hospital_proposing
 from hrlq_sat.algorithms.feasibility import unconditional_seats
+from hrlq_sat.engines.auto.first_guesses import those_that_qualify
 from hrlq_sat.engines.task import Finding, Task
-from hrlq_sat.model.audit import audit
 from hrlq_sat.model.goal import Measure
-from hrlq_sat.model.instance import Matching
 
 
 def check_supported(task: Task) -> None:
@@ -36,7 +35,7 @@ def search(task: Task) -> Iterator[Finding]:
             guides.append(hospital_proposing(instance))
         guides.append(stable)
         if not deficiency:
-            yield from _those_that_qualify(task, guides)
+            yield from those_that_qualify(task, guides)
 
     if task.start is None:
         # Only closures leave feasibility open, and then it is a question for SAT.
@@ -49,10 +48,3 @@ def search(task: Task) -> Iterator[Finding]:
     from hrlq_sat.engines.auto.portfolio import close_the_gap
 
     yield from close_the_gap(task, guides, lower_bound)
-
-
-def _those_that_qualify(task: Task, matchings: list[Matching]) -> Iterator[Finding]:
-    for matching in matchings:
-        report = audit(task.instance, matching)
-        if report.meets(task.goal):
-            yield Finding(matching, report.value(task.goal.objective))

@@ -1,29 +1,32 @@
 """Raise the lower bound: epochs of ascent at the root, then branching."""
 
 import heapq
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from copy import deepcopy
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import count
 
 import numpy as np
 
-from hrlq_sat.engines.auto.kernels.arrays import INFINITY, Floats, Indices, Market
-from hrlq_sat.engines.auto.kernels.pricing import SCALE, Prices
+from hrlq_sat.engines.auto.kernels.arrays import INFINITY, Indices, Market
+from hrlq_sat.engines.auto.kernels.pricing import SCALE
 from hrlq_sat.engines.auto.market import whole_window
 from hrlq_sat.engines.auto.pricer import Pace, Pricer, cutoffs_at, first_dual
 from hrlq_sat.engines.auto.tree import Branch, Brancher, Node, Proof
 
 _BLOCK = 30
 """Steps between two exact bounds."""
-# Each epoch at the root cools from a bold pace to a careful one: (blocks, first pace, last pace).
+# An epoch at the root runs at a bold pace, then cools: (blocks, bold pace, final pace).
 _EPOCHS = [
     (5, Pace(4, 0.02, 0.3), Pace(1.5, 0.015, 0.2)),
     (16, Pace(4, 0.02, 0.3), Pace(0.5, 0.008, 0.1)),
-    (50, Pace(4, 0.02, 0.3), Pace(0.3, 0.003, 0.05)),
+    (48, Pace(6, 0.015, 0.25), Pace(0.3, 0.004, 0.06)),
+    (128, Pace(12, 0.01, 0.2), Pace(0.3, 0.003, 0.05)),
 ]
 _NODE = (5, Pace(1.2, 0.02, 0.2), Pace(0.5, 0.008, 0.1))
 _MOST_NODE_BYTES = 1 << 28
-_MOMENTUM = 0.5
+_MOMENTUM, _MOMENTUM_BLOCKS = 0.9, 4
 
 
 @dataclass
@@ -40,12 +43,14 @@ class Bounding:
         self.market = m
         self.proof = Proof() if certify else None
         self.root = Node(whole_window(m), first_dual(m, cutoffs), proof=self.proof)
-        self.shares: Floats | None = None
-        """The root's latest averaged cutoffs, until somebody takes them."""
+        self.roundings: list[Indices] = []
+        """Cutoffs that the averaged choices suggest, newest last."""
+        self.epochs = 0
         self.branching = False
         self.stopping = False
         self.explored = 0
-        self._root_pricer = Pricer(m)
+        self._pricers = (Pricer(m), Pricer(m))
+        self._results: list[Explored] = []
         self._blocks = self._root_blocks()
         self._brancher = Brancher(m)
         self._open: list[tuple[int, int, Node]] = []
@@ -59,55 +64,76 @@ class Bounding:
         scaled = min(bounds, default=INFINITY) if self.branching else self.root.bound
         return min(target, -(-scaled // SCALE))
 
-    def raise_root(self, target: int, work: int) -> None:
+    def jobs(self, most: int, target: int, work: int) -> list[Callable[[], None]]:
+        """Up to `most` jobs that may run side by side. Call `collect` once they have."""
         self._target = target
-        while work > 0 and not (self.root.refutes(target) or self.branching or self.stopping):
+        if not self.branching:
+            return [partial(self._raise_root, work)] if most else []
+        self._results = [Explored([node]) for _ in range(most) if (node := self._take())]
+        return [
+            partial(self._explore, explored, pricer, target, work)
+            for explored, pricer in zip(self._results, self._pricers, strict=False)
+        ]
+
+    def _raise_root(self, work: int) -> None:
+        while work > 0 and not (self.root.refutes(self._target) or self.branching or self.stopping):
             next(self._blocks)
-            work -= self._root_pricer.last_work
+            work -= self._pricers[0].last_work
 
     def _root_blocks(self) -> Iterator[None]:
-        pricer, root = self._root_pricer, self.root
-        for epoch in count():
-            blocks, first, last = _EPOCHS[min(epoch, len(_EPOCHS) - 1)]
-            growth = max(0, epoch + 1 - len(_EPOCHS))
-            blocks, first = blocks << growth, first._replace(reach=first.reach * min(4, 1 + growth))
-            before, previous = root.bound, None
-            for block in range(blocks):
-                if block == blocks * 2 // 3:
-                    pricer.forget_visits()
-                self._block(root, pricer, first.towards(last, block / (blocks - 1)))
-                if block < blocks * 2 // 3 and epoch:
-                    now = (root.dual.seat.copy(), root.dual.toll.copy())
-                    if previous is not None:
-                        root.dual.seat[:] += _MOMENTUM * (now[0] - previous[0])
-                        root.dual.toll[:] += _MOMENTUM * (now[1] - previous[1])
-                    previous = now
-                if block == blocks - 1:
-                    self.shares = pricer.cutoff_shares()
-                    gain, gap = root.bound - before, (self._target - 1) * SCALE - root.bound
-                    if epoch >= 1 and gain < min(max(0.3 * gap, 0.1 * SCALE), 0.6 * SCALE):
-                        self.branching = True
-                        self.restore(Explored([root]))
-                yield
+        """Run ever longer epochs, until one gains too little of the gap that is left."""
+        root = self.root
+        while True:
+            before = root.bound
+            yield from self._epoch(*_EPOCHS[min(self.epochs, len(_EPOCHS) - 1)])
+            self.epochs += 1
+            self.roundings.append(cutoffs_at(self.market, self._pricers[0].cutoff_shares(), 0.5))
+            gain, gap = root.bound - before, (self._target - 1) * SCALE - root.bound
+            if self.epochs > 1 and gain < min(max(0.3 * gap, 0.02 * SCALE), 0.6 * SCALE):
+                self.branching = True
+                self._dive.append(root)
+            yield
+
+    def _epoch(self, blocks: int, bold: Pace, final: Pace) -> Iterator[None]:
+        pricer, seat = self._pricers[0], self.root.dual.seat
+        # Where nearly everyone is needed, whole groups of seat prices must drift far on a very
+        # slight slope. Momentum carries them; the tolls follow by themselves.
+        bold_blocks, earlier, drift = blocks // 2, seat.copy(), np.zeros_like(seat)
+        for block in range(bold_blocks):
+            self._block(self.root, pricer, bold)
+            if (block + 1) % _MOMENTUM_BLOCKS == 0:
+                earlier, drift = seat.copy(), (seat - earlier) / _MOMENTUM_BLOCKS
+            seat += _MOMENTUM * drift
+            yield
+        cooling = blocks - bold_blocks
+        for block in range(cooling):
+            if block == cooling // 2:
+                pricer.forget_visits()
+            self._block(self.root, pricer, bold.towards(final, (block + 1) / cooling))
+            yield
 
     def _block(self, node: Node, pricer: Pricer, pace: Pace) -> int:
         bound = pricer.ascend(node.window, node.dual, _BLOCK, pace)
         if bound > node.bound:
             if node.proof:
-                node.proof.best = Prices(*(part.copy() for part in pricer.prices))
+                node.proof.best = deepcopy(pricer.prices)
             node.bound = bound
         return bound
 
-    def take(self, target: int) -> Node | None:
+    def _take(self) -> Node | None:
         """The open node with the least bound; the newest one, when memory is short."""
-        self._target = target
         while self._dive or self._open:
             node = self._dive.pop() if self._dive else heapq.heappop(self._open)[2]
-            if not node.refutes(target):
+            if not node.refutes(self._target):
                 return node
         return None
 
-    def restore(self, explored: Explored) -> None:
+    def collect(self) -> None:
+        while self._results:
+            self._absorb(self._results.pop())
+
+    def _absorb(self, explored: Explored) -> None:
+        self.roundings += explored.roundings
         for branch, bound in explored.lessons:
             self._brancher.learn(branch, bound)
         self.explored += len(explored.lessons)
@@ -118,9 +144,8 @@ class Bounding:
             else:
                 heapq.heappush(self._open, (node.bound, next(self._order), node))
 
-    def explore(self, node: Node, pricer: Pricer, target: int, work: int) -> Explored:
+    def _explore(self, explored: Explored, pricer: Pricer, target: int, work: int) -> None:
         """Work below one node. This changes nothing shared, so two lanes may do it at once."""
-        explored = Explored([node])
         while explored.nodes and work > 0 and not self.stopping:
             explored.nodes.sort(key=lambda open_node: -open_node.bound)
             node = explored.nodes.pop()
@@ -140,13 +165,12 @@ class Bounding:
             if node.proof:
                 if bound < node.bound and node.proof.best:
                     node.proof.prices.append(node.proof.best)
-                node.proof.prices.append(Prices(*(part.copy() for part in pricer.prices)))
+                node.proof.prices.append(deepcopy(pricer.prices))
                 node.proof.best = None
             rounded = cutoffs_at(self.market, shares, 0.5)
             explored.roundings.append(np.clip(rounded, node.window.low, node.window.high))
             split = self._brancher.choose(node.window, shares)
             explored.nodes += [node] if split is None else node.children(*split)
-        return explored
 
     def _cool(self, node: Node, pricer: Pricer, target: int) -> int:
         blocks, first, last = _NODE

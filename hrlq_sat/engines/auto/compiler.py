@@ -101,8 +101,9 @@ def _with_signature(numba: Any, kernel: FunctionType) -> Any:
     dispatcher = numba.njit(kernel, no_cpython_wrapper=True, no_cfunc_wrapper=True, **_OPTIONS)
     template_for = dispatcher.get_call_template
 
-    def annotated_template(_arguments: Any, keywords: Any) -> Any:
-        return template_for(argument_types(kernel), keywords)[:2] + (_arguments, keywords)
+    def annotated_template(arguments: Any, keywords: Any) -> Any:
+        template, python_signature, *_ = template_for(argument_types(kernel), keywords)
+        return template, python_signature, arguments, keywords
 
     dispatcher.get_call_template = annotated_template
     return dispatcher

@@ -3,6 +3,7 @@
 import ctypes
 import hashlib
 import logging
+import math
 import os
 import struct
 import sys
@@ -10,6 +11,7 @@ from collections.abc import Callable
 from contextlib import ExitStack, suppress
 from functools import cache
 from pathlib import Path
+from types import ModuleType
 from typing import Any, ParamSpec, TypeVar, cast, get_type_hints
 
 import numpy as np
@@ -36,17 +38,21 @@ _engines: list[Any] = []
 """They own the machine code."""
 
 
-def load(deadline: float) -> None:
-    """Make `call` work. Raises TimeoutError if compiling would overrun the deadline."""
-    missing = []
-    for module in _MODULES:
-        if module.ENTRY_POINTS[0] not in _functions:
-            if (code := _cached(module.__name__)) is None:
-                missing.append(module)
-            else:
-                _link(code, module.ENTRY_POINTS)
-    if not missing:
-        return
+def _missing() -> list[ModuleType]:
+    return [module for module in _MODULES if module.ENTRY_POINTS[0] not in _functions]
+
+
+def load_cached() -> bool:
+    """Load what has been compiled before. True if `call` now works."""
+    for module in _missing():
+        if (code := _cached(module.__name__)) is not None:
+            _link(code, module.ENTRY_POINTS)
+    return not _missing()
+
+
+def compile_missing(deadline: float = math.inf) -> None:
+    """Compile the rest, side by side. Raises TimeoutError at the deadline."""
+    missing = _missing()
     logging.getLogger("hrlq_sat").info(
         "compiling the default engine for this machine; later runs start at once"
     )

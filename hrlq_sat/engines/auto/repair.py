@@ -14,8 +14,7 @@ from hrlq_sat.engines.auto.kernels.arrays import (
 )
 from hrlq_sat.engines.auto.native import call
 
-STRIDE = 4
-NOISE = 24
+_MOVE_WORK = 100_000
 
 
 def _int32(size: int) -> Indices:
@@ -80,19 +79,36 @@ class Repair:
             queue_position=_int32(nodes),
             settled=_int32(nodes),
         )
-        self.paths.counters[paths.NOISE] = NOISE
+        self.settling = False
 
-    def adopt(self, cutoffs: Indices, stride: int = STRIDE) -> bool:
-        return bool(call(annealing.adopt, self.market, self.flow, self.paths, cutoffs, stride))
+    def take_cutoffs(self, cutoffs: Indices) -> None:
+        call(annealing.take_cutoffs, self.market, self.flow, self.paths, cutoffs)
+        self.settling, self._patience = True, 0
 
-    def anneal(self, work: int, uphill: float, lower_bound: int = 0, stride: int = STRIDE) -> int:
+    def settle(self, work: int) -> bool:
+        """Whether the cutoffs taken are now a matching. While `settling`, call it again."""
+        # A search cut short starts over, so the allowance must in the end cover a whole one.
+        self._patience = min(self._patience + work, 8 * len(self.market.resident))
+        outcome = call(annealing.settle, self.market, self.flow, self.paths, work + self._patience)
+        self.settling = outcome == annealing.UNFINISHED
+        return outcome == annealing.SETTLED
+
+    def adopt(self, cutoffs: Indices) -> bool:
+        self.take_cutoffs(cutoffs)
+        return self.settle(INFINITY)
+
+    def anneal(self, work: int, uphill: float, lower_bound: int = 0) -> None:
         m = self.market
         goal = lower_bound * paths.UNIT if m.minimise == ENVY else -1
-        return call(annealing.anneal, m, self.flow, self.paths, work, goal, uphill, stride)
+        call(annealing.anneal, m, self.flow, self.paths, work, goal, uphill, _MOVE_WORK)
 
     @property
     def cost(self) -> int:
         return int(self.flow.counters[flow.COST])
+
+    @property
+    def work(self) -> int:
+        return int(self.flow.counters[flow.WORK])
 
     def take_best(self) -> Indices | None:
         """The cheapest places so far, if they are new since the last call."""

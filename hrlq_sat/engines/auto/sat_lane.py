@@ -3,16 +3,20 @@
 from collections.abc import Generator, Iterator
 from contextlib import ExitStack
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from hrlq_sat.engines import sat
 from hrlq_sat.engines.child import Child, supervised
 from hrlq_sat.engines.task import Finding, Task
+
+if TYPE_CHECKING:
+    from hrlq_sat.engines.sat import IncrementalSat
 
 _Query = tuple[int, int]
 """k, and a budget of conflicts."""
 _FIRST_CONFLICTS = 2000
 _NARROW_GAP = 0.1
 _PATIENCE = 20
+_WORK_TO_ENCODE_A_PAIR = 10_000
 
 
 def first_matching(task: Task) -> Finding:
@@ -25,15 +29,17 @@ def _any_matching(task: Task) -> Iterator[Finding]:
         yield _with_evidence(task, solver.query(None), None) or Finding()
 
 
-def _solver(task: Task) -> sat.IncrementalSat:
-    return sat.IncrementalSat(
-        task.instance, task.goal, task.sat_solver, task.cardinality, task.seed
-    )
+def _solver(task: Task) -> "IncrementalSat":
+    from hrlq_sat.engines.sat import IncrementalSat
+
+    return IncrementalSat(task.instance, task.goal, task.sat_solver, task.cardinality, task.seed)
 
 
 def _with_evidence(task: Task, finding: Finding | None, k: int | None) -> Finding | None:
     if finding is not None and finding.lower_bound and task.certify:
-        return replace(finding, evidence=sat.refute(task.instance, task.goal, k))
+        from hrlq_sat.engines.sat import refute
+
+        return replace(finding, evidence=refute(task.instance, task.goal, k))
     return finding
 
 
@@ -68,7 +74,7 @@ class SatLane:
             self._turn_left -= work
             return None if self.busy else self._end_turn(self._child)
         # Prices close a narrow gap far sooner than clause learning does.
-        narrow = target - lower_bound < _NARROW_GAP * target
+        narrow = target - lower_bound < _NARROW_GAP * target + 2
         self._rested += work
         if self._rested > self._rest_due * (_PATIENCE if narrow else 1):
             self._begin_turn((lower_bound + target - 1) // 2 if not narrow else target - 1)
@@ -76,12 +82,13 @@ class SatLane:
 
     def _begin_turn(self, k: int) -> None:
         query = (k, self._conflicts)
+        self._turn_left = self._conflicts * self._work_per_conflict // 4
         if self._child is None:
             self._child = self._cleanup.enter_context(Child(_answers, (self._task, query)))
             self._child.resume()
+            self._turn_left += _WORK_TO_ENCODE_A_PAIR * self._task.instance.pair_count
         else:
             self._child.resume(query)
-        self._turn_left = self._conflicts * self._work_per_conflict // 4
 
     def _end_turn(self, child: Child) -> Finding | None:
         finding: Finding | None = child.receive(self._task.deadline)

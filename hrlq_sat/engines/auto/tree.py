@@ -1,5 +1,6 @@
 """Branch and bound on the hospitals' cutoffs, with the price bound at each node."""
 
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -39,8 +40,8 @@ class Node:
         proofs = (None, None) if self.proof is None else (Proof(), Proof())
         nodes = [
             Node(
-                Window(*(ends.copy() for ends in self.window)),
-                Dual(*(part.copy() for part in self.dual)),
+                deepcopy(self.window),
+                deepcopy(self.dual),
                 self.bound,
                 proofs[side],
                 Branch(hospital, side, distances[side], self.bound),

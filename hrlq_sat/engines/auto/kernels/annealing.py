@@ -14,7 +14,18 @@ from hrlq_sat.engines.auto.kernels.flow import (
     set_cutoff,
     undo,
 )
-from hrlq_sat.engines.auto.kernels.paths import FROZEN, STRIDE, Paths, balance, tighten
+from hrlq_sat.engines.auto.kernels.paths import (
+    FROZEN,
+    STRIDE,
+    WORK_LIMIT,
+    Paths,
+    balance,
+    out_of_work,
+    tighten,
+)
+
+FAILED, SETTLED, UNFINISHED = range(3)
+_STRIDE = 3
 
 
 def record_if_best(m: Market, f: Flow) -> None:
@@ -25,34 +36,45 @@ def record_if_best(m: Market, f: Flow) -> None:
             f.best_place[r] = f.place[r]
 
 
-def adopt(m: Market, f: Flow, s: Paths, cutoffs: Indices, stride: int) -> int:
-    """Take these cutoffs and repair them. Returns 0, with the flow unchanged, if that fails."""
+def take_cutoffs(m: Market, f: Flow, s: Paths, cutoffs: Indices) -> None:
+    """Replace every cutoff. The flow is then out of balance until `settle` is done."""
     for node in range(m.hospitals + 2):
         mark_pending(f, node)
     for h in range(m.hospitals):
         f.cutoff[h] = cutoffs[h]
     for r in range(m.residents):
         respond(m, f, r)
-    s.counters[FROZEN] = -1
-    s.counters[STRIDE] = stride
+    s.counters[FROZEN], s.counters[STRIDE] = -1, _STRIDE
+
+
+def give_way(m: Market, f: Flow, s: Paths, stuck: int) -> bool:
+    """Loosen whatever may have left a node without a path."""
+    if s.counters[STRIDE] < m.residents:
+        s.counters[STRIDE] = 4 * s.counters[STRIDE] + 8
+    elif stuck >= m.hospitals:
+        return False
+    elif m.free_seats_block and 0 < f.cutoff[stuck] <= m.levels[stuck]:
+        set_cutoff(m, f, stuck, m.levels[stuck] + 1)
+    elif m.may_close[stuck] and f.cutoff[stuck] > 0:
+        set_cutoff(m, f, stuck, 0)
+    else:
+        return False
+    return True
+
+
+def settle(m: Market, f: Flow, s: Paths, work: int) -> int:
+    """Repair the cutoffs taken, for up to `work` units. FAILED restores the flow before them."""
+    s.counters[WORK_LIMIT] = f.counters[WORK] + work
     stuck = balance(m, f, s)
-    while stuck >= 0 and not f.counters[STOP]:
-        if s.counters[STRIDE] < m.residents:
-            s.counters[STRIDE] = 4 * s.counters[STRIDE] + 4
-        elif stuck >= m.hospitals:
-            break
-        elif m.free_seats_block and 0 < f.cutoff[stuck] <= m.levels[stuck]:
-            set_cutoff(m, f, stuck, m.levels[stuck] + 1)
-        elif m.may_close[stuck] and f.cutoff[stuck] > 0:
-            set_cutoff(m, f, stuck, 0)
-        else:
-            break
+    while stuck >= 0 and not out_of_work(f, s) and give_way(m, f, s, stuck):
         stuck = balance(m, f, s)
-    if stuck >= 0 or not tighten(m, f, s):
-        undo(m, f)
-        return 0
-    record_if_best(m, f)
-    return 1
+    if stuck < 0 and tighten(m, f, s):
+        record_if_best(m, f)
+        return SETTLED
+    if out_of_work(f, s):
+        return UNFINISHED
+    undo(m, f)
+    return FAILED
 
 
 def has_envy(m: Market, f: Flow, h: int) -> bool:
@@ -105,10 +127,13 @@ def perturb(m: Market, f: Flow, s: Paths) -> None:
     set_cutoff(m, f, h, cutoff)
 
 
-def anneal(m: Market, f: Flow, s: Paths, work: int, goal: int, uphill: float, stride: int) -> int:
+def anneal(
+    m: Market, f: Flow, s: Paths, work: int, goal: int, uphill: float, move_work: int
+) -> int:
     """Search for `work` units, or until the cost is `goal` or less. Returns the moves tried.
 
     A move may raise the cost by j units of the objective with probability `uphill` ** j.
+    One that takes over `move_work` units to repair is given up.
     """
     end, moves = f.counters[WORK] + (work if m.hospitals else 0), 0
     while f.counters[WORK] < end and f.counters[BEST_COST] > goal and not f.counters[STOP]:
@@ -116,7 +141,8 @@ def anneal(m: Market, f: Flow, s: Paths, work: int, goal: int, uphill: float, st
         while random_below(f, 1 << 20) < uphill * (1 << 20):
             limit += f.weight[m.minimise]
         perturb(m, f, s)
-        s.counters[STRIDE] = stride
+        s.counters[STRIDE] = random_below(f, 2 * _STRIDE if moves % 16 else 16 * _STRIDE)
+        s.counters[WORK_LIMIT] = f.counters[WORK] + move_work
         if balance(m, f, s) < 0 and tighten(m, f, s) and f.counters[COST] <= limit:
             record_if_best(m, f)
         else:
@@ -126,4 +152,4 @@ def anneal(m: Market, f: Flow, s: Paths, work: int, goal: int, uphill: float, st
     return moves
 
 
-ENTRY_POINTS = (adopt, anneal)
+ENTRY_POINTS = (take_cutoffs, settle, anneal)

@@ -27,8 +27,9 @@ UNIT = 32
 """The cost of one unit of the objective, which leaves room for noise."""
 PULL, PUSH = 1, -1
 # Entries of `Paths.counters`.
-QUEUED, SETTLED, EXIT, EXIT_DISTANCE, STRIDE, FROZEN, NOISE, ORDER = range(8)
+QUEUED, SETTLED, EXIT, EXIT_DISTANCE, STRIDE, FROZEN, WORK_LIMIT, ORDER = range(8)
 PATH_COUNTERS = 8
+_NOISE = 24
 _ORDER_BITS = 20
 
 
@@ -45,6 +46,10 @@ class Paths(NamedTuple):
     queue_key: Ints
     queue_position: Indices
     settled: Indices
+
+
+def out_of_work(f: Flow, s: Paths) -> bool:
+    return bool(f.counters[STOP] or f.counters[WORK] > s.counters[WORK_LIMIT])
 
 
 def slack_cost(m: Market, f: Flow, node: int, direction: int) -> int:
@@ -135,8 +140,8 @@ def may_extend(m: Market, f: Flow, s: Paths, h: int) -> bool:
     return bool(s.counters[STRIDE] >= 0 and h != s.counters[FROZEN] and not closed)
 
 
-def extension_cost(f: Flow, s: Paths, passed_over: int) -> int:
-    noise = random_below(f, s.counters[NOISE]) if passed_over else 0
+def extension_cost(f: Flow, passed_over: int) -> int:
+    noise = random_below(f, _NOISE) if passed_over else 0
     return int(passed_over * f.weight[ENVY] + noise)
 
 
@@ -169,7 +174,7 @@ def pull_into(m: Market, f: Flow, s: Paths, node: int) -> None:
             in_tie += would_complain(m, f, pair)
             f.counters[WORK] += 2
             if k >= admitted_end:
-                distance = max(here, distance + extension_cost(f, s, passed_over))
+                distance = max(here, distance + extension_cost(f, passed_over))
         if is_closer(f, s, f.node[r], distance) and m.allowed[pair]:
             reach(m, f, s, f.node[r], distance, PULL, node, r, pair)
 
@@ -199,7 +204,7 @@ def push_resident(m: Market, f: Flow, s: Paths, node: int, r: int) -> None:
             if not may_extend(m, f, s, h):
                 continue
             passed_over = passed_over_by(m, f, s, pair)
-            distance = max(here, distance + extension_cost(f, s, passed_over))
+            distance = max(here, distance + extension_cost(f, passed_over))
             if passed_over > s.counters[STRIDE] or not is_closer(f, s, h, distance):
                 continue
         reach(m, f, s, h, distance, PUSH, node, r, pair)
@@ -233,6 +238,8 @@ def augment(m: Market, f: Flow, s: Paths, start: int, direction: int) -> bool:
     if least <= f.load[start] <= most:
         s.counters[EXIT], s.counters[EXIT_DISTANCE] = start, abs(f.potential[start])
     while s.counters[QUEUED] and s.distance[s.queue[0]] < s.counters[EXIT_DISTANCE]:
+        if out_of_work(f, s):
+            return False
         node = pop_nearest(s)
         s.settled[s.counters[SETTLED]] = node
         s.counters[SETTLED] += 1
@@ -268,7 +275,7 @@ def balance(m: Market, f: Flow, s: Paths) -> int:
         if direction == 0:
             f.is_pending[node] = 0
             f.counters[PENDING] -= 1
-        elif f.counters[STOP] or not augment(m, f, s, node, direction):
+        elif out_of_work(f, s) or not augment(m, f, s, node, direction):
             return int(node)
     return -1
 
