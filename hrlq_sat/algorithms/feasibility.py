@@ -1,7 +1,7 @@
 """Whether any matching is feasible; if not, why, and what would mend it."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 from hrlq_sat.algorithms.flow import Assignment, Lists
@@ -69,6 +69,26 @@ def check_feasibility(instance: Instance, floor: int = 0) -> Feasibility:
         return Feasibility(None, _reason(relaxed, floor), placeable, relaxed.full)
     matching = _close_greedily(relaxed, floor) if instance.has_closures else relaxed.place
     return Feasibility(matching, None, placeable, relaxed.full)
+
+
+def search_closures(instance: Instance, floor: int) -> Iterator[Matching | None]:
+    """Branch on which hospitals close, with a flow for each case. Exponential at worst.
+
+    Yields None after each case that fails, and ends after a feasible matching or the last case.
+    """
+    upper = {name: hospital.upper for name, hospital in instance.hospitals.items()}
+    cases = [(unconditional_seats(instance), upper)]
+    while cases:
+        lower, upper = cases.pop()
+        flow = _Flow(instance, lower, upper)
+        if flow.succeeds(floor):
+            if not (underfilled := _underfilled(flow)):
+                yield flow.place
+                return
+            fullest = max(underfilled, key=lambda change: change.new / change.old)
+            cases.append((lower, upper | {fullest.hospital: 0}))
+            cases.append((lower | {fullest.hospital: fullest.old}, upper))
+        yield None
 
 
 def closures_reason(instance: Instance, floor: int) -> Reason:

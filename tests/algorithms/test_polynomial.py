@@ -6,7 +6,7 @@ import pytest
 
 from hrlq_sat import InputError, Objective, audit, generate
 from hrlq_sat.algorithms.deferred_acceptance import hospital_proposing, yokoi
-from hrlq_sat.algorithms.feasibility import check_feasibility
+from hrlq_sat.algorithms.feasibility import check_feasibility, search_closures
 from hrlq_sat.algorithms.filling import fill
 from tests.truth import feasible_matchings, optimum, tiny_instance
 
@@ -123,3 +123,16 @@ def test_generate_reports_every_bad_option():
     with pytest.raises(InputError) as refusal:
         generate(10, 0, fill=1.5, ties=float("nan"))
     assert len(refusal.value.problems) == 3
+
+
+def test_the_search_over_closures_decides_feasibility():
+    rng, outcomes = random.Random(5), set()
+    for _ in range(300):
+        instance = tiny_instance(rng, constraints=True)
+        raised = [(h, "lower", q.upper) for h, q in instance.hospitals.items() if q.may_close]
+        instance, floor = with_quotas(instance, raised), rng.randint(0, len(instance.residents))
+        *earlier, found = search_closures(instance, floor)
+        assert (found is not None) == can_place(instance, floor)
+        assert found is None or (audit(instance, found).feasible and len(found) >= floor)
+        outcomes.add((bool(earlier), found is None))
+    assert len(outcomes) == 4

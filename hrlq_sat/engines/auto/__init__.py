@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from hrlq_sat.algorithms.deferred_acceptance import hospital_proposing
 from hrlq_sat.algorithms.feasibility import unconditional_seats
+from hrlq_sat.engines.auto.closures import first_matching
 from hrlq_sat.engines.auto.first_guesses import those_that_qualify
 from hrlq_sat.engines.task import Finding, Task
 from hrlq_sat.model.goal import Measure
@@ -38,9 +39,6 @@ def search(task: Task) -> Iterator[Finding]:
             yield from those_that_qualify(task, guides)
 
     if task.start is None:
-        # Only closures leave feasibility open, and then it is a question for SAT.
-        from hrlq_sat.engines.auto.sat_lane import first_matching
-
         first = first_matching(task)
         yield first
         task = replace(task, start=first.matching)

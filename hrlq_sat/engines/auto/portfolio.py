@@ -20,6 +20,7 @@ from hrlq_sat.engines.auto.market import NamedMarket, cutoffs_of, value_of
 from hrlq_sat.engines.auto.sat_lane import SatLane
 from hrlq_sat.engines.auto.tree import price_evidence
 from hrlq_sat.engines.task import NO_MATCHING, Finding, Task
+from hrlq_sat.model.errors import EngineError
 from hrlq_sat.model.instance import Matching
 
 _FIRST_WORK, _MOST_WORK = 200_000, 8_000_000
@@ -63,7 +64,12 @@ class _Portfolio:
             cutoffs = cutoffs_of(m, self.named.places(matching))
             if self._together(partial(repair.adopt, cutoffs))[0]:
                 break
+        else:
+            raise EngineError("the repair search could not take up a feasible matching")
         yield from self._better_matching()
+        if self.value == NO_MATCHING:
+            # The search gave up one capped measure for another, which the start does not.
+            yield from map(self._noted, those_that_qualify(self.task, [self.task.start]))
         self.bounding = bounding = Bounding(m, repair.flow.cutoff[:-2], self.task.certify)
         work, stale = _FIRST_WORK, 0
         for turn in count():
@@ -86,12 +92,16 @@ class _Portfolio:
     def _consult_sat(self, bounding: Bounding, work: int) -> Iterator[Finding]:
         self.sat = self.sat or SatLane(self.task, self.cleanup)
         if finding := self.sat.advance(work, self.lower_bound, self.target):
-            self.lower_bound = max(self.lower_bound, finding.lower_bound)
-            if finding.matching is not None and finding.value is not None:
-                self.value = min(self.value, finding.value)
+            if finding.matching is not None:
                 places = self.named.places(finding.matching)
                 bounding.roundings.append(cutoffs_of(self.market, places))
-            yield finding
+            yield self._noted(finding)
+
+    def _noted(self, finding: Finding) -> Finding:
+        self.lower_bound = max(self.lower_bound, finding.lower_bound)
+        if finding.value is not None:
+            self.value = min(self.value, finding.value)
+        return finding
 
     def _together(self, *jobs: Callable[[], Any]) -> list[Any]:
         futures = [self.threads.submit(job) for job in jobs]
@@ -113,12 +123,10 @@ class _Portfolio:
             if (places := repair.take_best()) is not None:
                 value = value_of(self.market, places)
                 if value is not None and value < self.value:
-                    self.value = value
-                    yield Finding(self.named.matching(places), value)
+                    yield self._noted(Finding(self.named.matching(places), value))
 
     def _better_bound(self, bounding: Bounding) -> Iterator[Finding]:
         if (bound := bounding.lower_bound(self.target)) > self.lower_bound:
-            self.lower_bound = bound
             proof = bounding.proof
             evidence = partial(price_evidence, self.named, proof) if proof else None
-            yield Finding(lower_bound=bound, evidence=evidence)
+            yield self._noted(Finding(lower_bound=bound, evidence=evidence))

@@ -1,5 +1,6 @@
 """The buffers and the calls that raise one price bound."""
 
+from copy import deepcopy
 from typing import NamedTuple
 
 import numpy as np
@@ -56,15 +57,7 @@ class Pricer:
             tie_heap=np.zeros(m.residents + 2, np.int64),
             trial=np.zeros(pairs),
         )
-        shortened = [
-            "first_pair",
-            "hospital",
-            "resident_level",
-            "hospital_level",
-            "allowed",
-            "listed",
-        ]
-        self._short = m._replace(**{name: getattr(m, name).copy() for name in shortened})
+        self._short = deepcopy(m)
         self._high = np.zeros(m.hospitals, np.int32)
         self._renumbered = np.zeros(pairs, np.int32)
 

@@ -1,15 +1,11 @@
 """Binary search on k by SAT, in a child process, for what the price bound cannot close."""
 
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import ExitStack
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from hrlq_sat.engines.child import Child, supervised
+from hrlq_sat.engines.child import Child
 from hrlq_sat.engines.task import Finding, Task
-
-if TYPE_CHECKING:
-    from hrlq_sat.engines.sat import IncrementalSat
 
 _Query = tuple[int, int]
 """k, and a budget of conflicts."""
@@ -19,35 +15,17 @@ _PATIENCE = 20
 _WORK_TO_ENCODE_A_PAIR = 10_000
 
 
-def first_matching(task: Task) -> Finding:
-    """Any matching that meets the goal, or the proof that there is none."""
-    return next(supervised(_any_matching, task))
-
-
-def _any_matching(task: Task) -> Iterator[Finding]:
-    with _solver(task) as solver:
-        yield _with_evidence(task, solver.query(None), None) or Finding()
-
-
-def _solver(task: Task) -> "IncrementalSat":
-    from hrlq_sat.engines.sat import IncrementalSat
-
-    return IncrementalSat(task.instance, task.goal, task.sat_solver, task.cardinality, task.seed)
-
-
-def _with_evidence(task: Task, finding: Finding | None, k: int | None) -> Finding | None:
-    if finding is not None and finding.lower_bound and task.certify:
-        from hrlq_sat.engines.sat import refute
-
-        return replace(finding, evidence=refute(task.instance, task.goal, k))
-    return finding
-
-
 def _answers(job: tuple[Task, _Query]) -> Generator[Finding | None, _Query, None]:
+    from hrlq_sat.engines.sat import IncrementalSat, refute
+
     task, (k, conflicts) = job
-    with _solver(task) as solver:
+    options = (task.sat_solver, task.cardinality, task.seed)
+    with IncrementalSat(task.instance, task.goal, *options) as solver:
         while True:
-            k, conflicts = yield _with_evidence(task, solver.query(k, conflicts), k)
+            finding = solver.query(k, conflicts)
+            if finding is not None and finding.lower_bound and task.certify:
+                finding = replace(finding, evidence=refute(task.instance, task.goal, k))
+            k, conflicts = yield finding
 
 
 class SatLane:

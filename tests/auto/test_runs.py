@@ -1,0 +1,136 @@
+"""The default engine beyond enumeration: other back ends, limits, and its compiled code."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import networkx as nx
+import psutil
+import pytest
+
+from hrlq_sat import Objective, audit, generate, reduce, save, solve, verify
+from hrlq_sat.engines import auto
+from hrlq_sat.engines.auto import native
+from hrlq_sat.engines.task import Finding
+from hrlq_sat.model.errors import EngineError
+
+
+def tight_market(residents):
+    return generate(residents, residents // 10, list_length=3, skew=0.8, fill=1, seed=1)
+
+
+@pytest.fixture(scope="module")
+def tight():
+    if not native.load_cached():
+        native.compile_missing()
+    return tight_market(1500)
+
+
+@pytest.mark.parametrize("objective", Objective)
+@pytest.mark.parametrize("ties", [0, 0.3])
+def test_agrees_with_sat_on_markets_too_large_to_enumerate(objective, ties):
+    values = []
+    for seed in range(4):
+        instance = generate(24, 6, list_length=3, skew=1, ties=ties, fill=0.9, seed=seed)
+        options = {"place": "max", "then": ["rank"]} if seed % 2 else {}
+        result = solve(instance, objective, certificate=True, **options)
+        assert result.status == "optimal" and verify(instance, result.certificate).valid
+        assert result.value == solve(instance, objective, "sat", place=result.place).value
+        values.append(result.value)
+    assert any(values)
+
+
+def test_a_reduction_whose_price_bound_is_weak_is_closed_by_sat():
+    reduced = reduce("vertex-cover", nx.complete_graph(5), 3)
+    result = solve(reduced.instance, certificate=True)
+    # The closed form: 10 edges, one of them uncovered at a cost of 5 * 5 + 1.
+    assert (result.status, result.value) == ("optimal", 10 + 26)
+    assert result.certificate["evidence"]["kind"] == "drat"
+    assert verify(reduced.instance, result.certificate).valid
+    assert solve(reduced.instance).matching == result.matching
+
+
+def test_a_seed_fixes_the_matching():
+    instance = tight_market(150)
+    first, again = (solve(instance, seed=5) for _ in range(2))
+    assert first.status == "optimal" and first.value > 0
+    assert first.matching == again.matching
+
+
+def test_a_time_limit_leaves_certified_bounds(tight):
+    result = solve(tight, "envy-residents", time_limit=1, certificate=True)
+    assert (result.status, result.stopped) == ("feasible", "time-limit")
+    assert (
+        0 < result.lower_bound < result.value == len(audit(tight, result.matching).envy_residents)
+    )
+    assert verify(tight, result.certificate).valid
+
+
+def test_ctrl_c_leaves_certified_bounds_and_no_process(tight):
+    reports = []
+
+    def interrupt_later(progress):
+        reports.append(progress)
+        if len(reports) == 8:
+            raise KeyboardInterrupt
+
+    before = set(psutil.Process().children())
+    result = solve(tight, certificate=True, progress=interrupt_later)
+    assert (result.status, result.stopped) == ("feasible", "interrupted")
+    assert result.lower_bound == reports[-1].stage.bound
+    assert verify(tight, result.certificate).valid
+    assert set(psutil.Process().children()) <= before
+
+
+@pytest.mark.parametrize(
+    "lie",
+    [
+        lambda honest: replace(honest, value=honest.value - 1, lower_bound=honest.value - 1),
+        lambda honest: replace(honest, lower_bound=honest.value + 1),
+        lambda honest: replace(honest, matching={}),
+    ],
+)
+def test_an_engine_that_lies_is_caught(monkeypatch, lie):
+    instance = tight_market(150)
+    best = solve(instance)
+    honest = Finding(best.matching, best.value, best.value)
+    monkeypatch.setattr(auto, "search", lambda task: iter([lie(honest)]))
+    with pytest.raises(EngineError):
+        solve(instance)
+
+
+def run_solve(tmp_path, cache, *options):
+    save(tight_market(150), tmp_path / "market.json")
+    script = "import sys; sys.modules['numba'] = None; from hrlq_sat.cli import run; run()"
+    command = [sys.executable, "-c", script, "solve", tmp_path / "market.json", "--json", *options]
+    environment = os.environ | {"HRLQ_SAT_CACHE": str(cache)}
+    done = subprocess.run(command, env=environment, capture_output=True, text=True)
+    return json.loads(done.stdout), done.stderr
+
+
+def test_a_damaged_cache_is_compiled_again_and_a_sound_one_needs_no_numba(tmp_path, tight):
+    cache = tmp_path / "cache"
+    cache.mkdir()
+    for module in native._MODULES:
+        stored = native._cache_file(module.__name__)
+        (cache / stored.name).write_bytes(stored.read_bytes())
+    answer, messages = run_solve(tmp_path, cache)
+    assert (answer["status"], messages) == ("optimal", "")
+
+    damaged = cache / native._cache_file(native._MODULES[0].__name__).name
+    damaged.write_bytes(damaged.read_bytes()[:-100])
+    hurried, messages = run_solve(tmp_path, cache, "--time-limit", "1.5")
+    assert "compiling" in messages and hurried["value"] >= answer["value"]
+    again, messages = run_solve(tmp_path, cache)
+    assert again["matching"] == answer["matching"]
+    assert run_solve(tmp_path, cache)[1] == ""
+
+
+def test_a_cache_that_cannot_be_written_is_only_a_note(tmp_path, monkeypatch, caplog):
+    (tmp_path / "file").touch()
+    monkeypatch.setenv("HRLQ_SAT_CACHE", str(tmp_path / "file" / "cache"))
+    with caplog.at_level("INFO", "hrlq_sat"):
+        native._store("kernels", b"code")
+    assert "HRLQ_SAT_CACHE" in caplog.text and native._cached("kernels") is None
