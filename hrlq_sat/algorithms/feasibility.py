@@ -71,24 +71,27 @@ def check_feasibility(instance: Instance, floor: int = 0) -> Feasibility:
     return Feasibility(matching, None, placeable, relaxed.full)
 
 
-def search_closures(instance: Instance, floor: int) -> Iterator[Matching | None]:
+def search_closures(instance: Instance, floor: int) -> Iterator[str | Reason | Matching]:
     """Branch on which hospitals close, with a flow for each case. Exponential at worst.
 
-    Yields None after each case that fails, and ends after a feasible matching or the last case.
+    Yields, for each case in preorder, the hospital that splits it (open, then closed), the reason
+    why it fails, or the feasible matching that ends the search.
     """
     upper = {name: hospital.upper for name, hospital in instance.hospitals.items()}
     cases = [(unconditional_seats(instance), upper)]
     while cases:
         lower, upper = cases.pop()
         flow = _Flow(instance, lower, upper)
-        if flow.succeeds(floor):
-            if not (underfilled := _underfilled(flow)):
-                yield flow.place
-                return
+        if not flow.succeeds(floor):
+            yield _reason(flow, floor)
+        elif underfilled := _underfilled(flow):
             fullest = max(underfilled, key=lambda change: change.new / change.old)
             cases.append((lower, upper | {fullest.hospital: 0}))
             cases.append((lower | {fullest.hospital: fullest.old}, upper))
-        yield None
+            yield fullest.hospital
+        else:
+            yield flow.place
+            return
 
 
 def closures_reason(instance: Instance, floor: int) -> Reason:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from hrlq_sat.certificates import fields
@@ -13,6 +14,8 @@ from hrlq_sat.model.goal import Goal, Measure
 from hrlq_sat.model.instance import Instance
 
 Evidence = Mapping[str, Any]
+
+_SHORTAGES = ("lower-quotas", "must-place", "cover")
 
 
 def check_bound(instance: Instance, goal: Goal, evidence: Any, bound: int) -> None:
@@ -39,8 +42,10 @@ def check_bound(instance: Instance, goal: Goal, evidence: Any, bound: int) -> No
 
 def check_infeasible(instance: Instance, goal: Goal, evidence: Any) -> None:
     """Raise ValueError unless the evidence shows that no matching meets the goal."""
-    kind = _kind(evidence, ("lower-quotas", "must-place", "cover", "drat"))
-    if kind == "lower-quotas":
+    kind = _kind(evidence, (*_SHORTAGES, "closures", "drat"))
+    if kind == "closures":
+        _check_closures(instance, goal, evidence)
+    elif kind == "lower-quotas":
         short = _named(evidence, "hospitals", instance.hospitals)
         need = sum(_certain_load(instance, hospital) for hospital in short)
         supply = {r for r, h in instance.pairs() if h in short and instance.allows(r, h)}
@@ -59,6 +64,26 @@ def check_infeasible(instance: Instance, goal: Goal, evidence: Any) -> None:
         query, k = refuted_query(goal, evidence)
         require(k is None, f"the proof rules out only values up to {k}")
         check_drat(certified_clauses(instance, query, None), evidence["proof"])
+
+
+def _check_closures(instance: Instance, goal: Goal, evidence: Evidence) -> None:
+    """A hospital that may close is either open or closed, and every such case has a shortage."""
+    steps = fields.record(evidence, "closures evidence", ("kind", "steps"))["steps"]
+    require(isinstance(steps, list), "the steps must be a list")
+    cases = [dict(instance.hospitals)]
+    for step in steps:
+        require(cases, "a step comes after the last case")
+        hospitals = cases.pop()
+        if isinstance(step, str):
+            closable = step in hospitals and hospitals[step].may_close
+            require(closable, f"{fields.shown(step)} is not a hospital that may still close")
+            opened = replace(hospitals[step], may_close=False)
+            cases.append(hospitals | {step: replace(opened, lower=0, upper=0)})
+            cases.append(hospitals | {step: opened})
+        else:
+            _kind(step, _SHORTAGES)
+            check_infeasible(replace(instance, hospitals=hospitals), goal, step)
+    require(not cases, f"the closures leave {len(cases)} of their cases open")
 
 
 def _deficiency(instance: Instance, evidence: Evidence) -> int:

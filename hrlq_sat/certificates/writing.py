@@ -38,7 +38,9 @@ def build_certificate(outcome: Result | Decision, proofs: Sequence[StageProof]) 
         "stages": {},
     }
     if outcome.reason is not None:
-        return certificate | {"evidence": _infeasibility(outcome.reason, proofs)}
+        searched = outcome.reason.kind == "closures"
+        evidence = proofs[0].evidence if searched else shortage_evidence(outcome.reason)
+        return certificate | {"evidence": evidence}
     for proof in proofs:
         measure, value, bound = proof.goal.minimise, proof.value, proof.lower_bound
         if bound and proof.evidence is None:
@@ -62,9 +64,8 @@ def _status(outcome: Result | Decision, proofs: Sequence[StageProof]) -> Status:
     return Status.OPTIMAL if all(p.value == p.lower_bound for p in proofs) else Status.FEASIBLE
 
 
-def _infeasibility(reason: Reason, proofs: Sequence[StageProof]) -> dict[str, Any] | None:
-    if reason.kind == "closures":
-        return proofs[0].evidence
+def shortage_evidence(reason: Reason) -> dict[str, Any]:
+    """For a reason that a flow gave."""
     if reason.kind == "must-place":
         return {"kind": "must-place", "residents": reason.residents}
     kind = "cover" if reason.kind == "too-few-seats" else reason.kind

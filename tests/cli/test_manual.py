@@ -32,7 +32,9 @@ def run_commands(block):
         assert doctest.OutputChecker().check_output(expected, result.stdout, FLAGS), result.stdout
 
 
-@pytest.mark.parametrize("name", ["tutorial.md", "cli.md", "allocation.md", "library.md"])
+@pytest.mark.parametrize(
+    "name", ["../README.md", "tutorial.md", "cli.md", "allocation.md", "library.md"]
+)
 def test_the_examples_do_what_they_show(name, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)

@@ -164,6 +164,7 @@ def test_stored_samples_still_read():
     assert SAMPLE.to_dict() == json.loads((SAMPLES / "instance-1.json").read_text())
     assert load(SAMPLES / "instance-1.csv") == SAMPLE
     assert load_matching(SAMPLES / "matching-1.json", SAMPLE) == MATCHING
+    assert load_matching(SAMPLES / "result-1.json", SAMPLE) == MATCHING
 
 
 @pytest.mark.filterwarnings("error", "ignore:.*only in case")
