@@ -51,11 +51,11 @@ def plot(rows, path):
 
     figure = Figure(figsize=(7, 3.8), layout="constrained")
     axes = figure.subplots()
-    limit = max(float(row["time_limit"]) for row in rows)
     for solver, cases in by_solver(rows).items():
         times = sorted(
             float(r["process_seconds"]) for r in cases.values() if r["status"] == "optimal"
         )
+        limit = max(float(row["time_limit"]) for row in cases.values())
         counts = [*range(len(times) + 1), len(times)]
         axes.step([0.1, *times, max([limit, *times])], counts, where="post", label=solver)
     axes.set(xscale="log", xlabel="whole-process seconds", ylabel="cases proved optimal")

@@ -71,7 +71,8 @@ class _Portfolio:
             # The search gave up one capped measure for another, which the start does not.
             yield from map(self._noted, those_that_qualify(self.task, [self.task.start]))
         self.bounding = bounding = Bounding(m, repair.flow.cutoff[:-2], self.task.certify)
-        work, stale = _FIRST_WORK, 0
+        # On a large market one block of the ascent is longer than a usual round.
+        work, stale, most_work = _FIRST_WORK, 0, max(_MOST_WORK, 50 * len(m.resident))
         for turn in count():
             before = self.value
             lanes = 1 if self.sat and self.sat.busy else 2
@@ -87,7 +88,7 @@ class _Portfolio:
             if bounding.epochs > 1:
                 yield from self._consult_sat(bounding, work)
             stale = 0 if self.value < before else stale + 1
-            work = min(_MOST_WORK, work * 3 // 2)
+            work = min(most_work, work * 3 // 2)
 
     def _consult_sat(self, bounding: Bounding, work: int) -> Iterator[Finding]:
         self.sat = self.sat or SatLane(self.task, self.cleanup)
