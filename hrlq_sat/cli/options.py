@@ -25,7 +25,7 @@ def _seconds(ctx: click.Context, param: click.Parameter, value: float | None) ->
 
 
 def _place(ctx: click.Context, param: click.Parameter, value: str | None) -> str | int | None:
-    from hrlq_sat.engines.options import parse_place
+    from hrlq_sat.model.arguments import parse_place
 
     try:
         return None if value is None else parse_place(value)

@@ -3,13 +3,13 @@
 import json
 from collections.abc import Iterable
 from enum import StrEnum
-from numbers import Integral
 
 from hrlq_sat.algorithms.feasibility import check_feasibility
 from hrlq_sat.encodings.cardinality import Clause, choose_cardinality
 from hrlq_sat.encodings.cnf import check_cnf_size, goal_is_met
 from hrlq_sat.encodings.smt import SmtModel, assertion
 from hrlq_sat.encodings.variables import Variables
+from hrlq_sat.model.arguments import parse_place, whole_number
 from hrlq_sat.model.errors import InputError, parse_choice
 from hrlq_sat.model.goal import Goal, Measure, Objective
 from hrlq_sat.model.instance import Instance
@@ -38,8 +38,8 @@ def encode(
     if not isinstance(instance, Instance):
         raise InputError(f"expected an Instance, got {type(instance).__name__}; use load()")
     chosen = parse_choice(Format, format, "format")
-    k = None if k is None else _count(k, "k must be a whole number, 0 or more")
-    floor = _least_placed(instance, place)
+    k = None if k is None else whole_number(k, "k")
+    floor = _least_placed(instance, parse_place(place))
     caps = {Measure.UNPLACED: len(instance.residents) - floor} if floor else {}
     goal = Goal(parse_choice(Objective, objective, "objective"), caps=caps)
     question = "hrlq-sat: a feasible matching"
@@ -56,15 +56,9 @@ def encode(
     return "\n".join(lines) + "\n"
 
 
-def _count(value: object, rule: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
-        raise InputError(f"{rule}; got {value!r}")
-    return int(value)
-
-
 def _least_placed(instance: Instance, place: str | int) -> int:
-    if place in ("any", "all"):
-        return len(instance.residents) if place == "all" else 0
+    if isinstance(place, int):
+        return place
     if place == "max":
         feasibility = check_feasibility(instance)
         if feasibility.reason is None and len(feasibility.matching or ()) < feasibility.placeable:
@@ -73,8 +67,7 @@ def _least_placed(instance: Instance, place: str | int) -> int:
                 "find it with solve --place max, and give that number here"
             )
         return feasibility.placeable
-    number = int(place) if isinstance(place, str) and place.isdecimal() else place
-    return _count(number, "place must be any, max, all or a number of residents")
+    return len(instance.residents) if place == "all" else 0
 
 
 def _clausal(

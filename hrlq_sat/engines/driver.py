@@ -7,17 +7,11 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any, TypeVar
 
-from hrlq_sat.engines.options import (
-    Engine,
-    Then,
-    parse_place,
-    parse_then,
-    parse_time_limit,
-    whole_number,
-)
+from hrlq_sat.engines.options import Engine, Then, parse_then, parse_time_limit
 from hrlq_sat.engines.run import Bounds, Run
 from hrlq_sat.engines.task import Task
 from hrlq_sat.formats.text import check_writable, write_atomically
+from hrlq_sat.model.arguments import parse_place, whole_number
 from hrlq_sat.model.errors import InputError, parse_choice
 from hrlq_sat.model.goal import Goal, Measure, Objective
 from hrlq_sat.model.instance import Instance

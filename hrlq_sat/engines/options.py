@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from enum import StrEnum
-from numbers import Integral, Real
+from numbers import Real
 
 from hrlq_sat.model.errors import InputError, parse_choice
 
@@ -19,22 +19,6 @@ class Engine(StrEnum):
 class Then(StrEnum):
     PLACED = "placed"
     RANK = "rank"
-
-
-def whole_number(value: object, option: str) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < 0:
-        raise InputError(f"{option} must be a whole number, 0 or more; got {value!r}")
-    return int(value)
-
-
-def parse_place(place: object) -> str | int:
-    if not isinstance(place, str):
-        return whole_number(place, "place")
-    if place in ("any", "max", "all"):
-        return str(place)
-    if place.isdecimal() and len(place) < 19:
-        return int(place)
-    raise InputError(f"unknown place {place!r}; use any, max, all or a number of residents")
 
 
 def parse_then(then: str | Iterable[str] | None) -> tuple[Then, ...]:

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from hrlq_sat.engines.child import SolverDied
-from hrlq_sat.engines.options import parse_time_limit, whole_number
+from hrlq_sat.engines.options import parse_time_limit
 from hrlq_sat.formats.text import PathLike, check_writable, label, note
 from hrlq_sat.lemmas.catalogue import catalogue
 from hrlq_sat.lemmas.claim import Claim, Job, Mode, Scope
@@ -24,6 +24,7 @@ from hrlq_sat.lemmas.prover import LemmaEngine
 from hrlq_sat.lemmas.report import LemmaReport
 from hrlq_sat.lemmas.sweep import Sweep
 from hrlq_sat.lemmas.workers import Finished, available_cores, in_processes, in_this_process
+from hrlq_sat.model.arguments import whole_number
 from hrlq_sat.model.errors import InputError, parse_choice
 from hrlq_sat.model.names import shown
 from hrlq_sat.model.result import Stop

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from hrlq_sat.engines.options import whole_number
 from hrlq_sat.model import limits
+from hrlq_sat.model.arguments import whole_number
 from hrlq_sat.model.audit import audit
 from hrlq_sat.model.errors import InputError, parse_choice
 from hrlq_sat.model.goal import Objective

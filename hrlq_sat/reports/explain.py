@@ -6,7 +6,8 @@ from difflib import get_close_matches
 from typing import Any
 
 from hrlq_sat.engines.driver import solve
-from hrlq_sat.engines.options import Engine, parse_place
+from hrlq_sat.engines.options import Engine
+from hrlq_sat.model.arguments import parse_place
 from hrlq_sat.model.audit import Audit, audit
 from hrlq_sat.model.errors import InputError, parse_choice
 from hrlq_sat.model.goal import Objective

@@ -9,7 +9,7 @@ from os import PathLike
 from typing import Any
 
 from hrlq_sat.engines.driver import solve
-from hrlq_sat.engines.options import whole_number
+from hrlq_sat.model.arguments import whole_number
 from hrlq_sat.model.errors import InputError, parse_choice
 from hrlq_sat.model.goal import Objective
 from hrlq_sat.model.instance import Instance, Matching
