@@ -7,6 +7,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 from measure import load_engine, run_process
 
@@ -18,14 +19,30 @@ SHAPE = {"list_length": 12, "skew": 1, "correlation": 0.8, "fill": 0.95}
 
 
 def describe(path):
-    """The deficiency, and the time from the file to a first feasible matching."""
-    started = time.perf_counter()
+    """The deficiency, and the clock at the file's opening and at a first feasible matching."""
+    opened = time.time()
     instance = hrlq_sat.load(path)
     check_feasibility(instance)
-    seconds = time.perf_counter() - started
+    matched = time.time()
     seats = unconditional_seats(instance)
     deficiency = sum(seats.values()) - len(hospital_proposing(instance, seats))
-    return {"deficiency": deficiency, "first_matching_seconds": round(seconds, 2)}
+    return deficiency, opened, matched
+
+
+def first_matching(path):
+    """Medians of five fresh processes, as a short time is noisy."""
+    from_launch, from_file = [], []
+    for _ in range(5):
+        launched = time.time()
+        command = [sys.executable, __file__, "--describe", path]
+        deficiency, opened, matched = run_process(command, 600)[0]
+        from_launch.append(matched - launched)
+        from_file.append(matched - opened)
+    return {
+        "deficiency": deficiency,
+        "first_matching_from_launch": round(median(from_launch), 3),
+        "first_matching_from_file": round(median(from_file), 3),
+    }
 
 
 def main():
@@ -49,7 +66,7 @@ def main():
             }
             flags = [f"--{name.replace('_', '-')}={value}" for name, value in shape.items()]
             subprocess.run([*command, "generate", *flags, "-o", path], check=True)
-            facts = run_process([sys.executable, __file__, "--describe", path], 600)[0]
+            facts = first_matching(path)
             for objective in ("envy-pairs", "envy-residents"):
                 flags = [
                     "--objective",

@@ -20,6 +20,8 @@ class Assignment:
         """
         while True:
             short = [h for h, load in self.load.items() if load < capacity[h]]
+            # The fewest applicants for a seat choose first, which leaves little to repair.
+            short.sort(key=lambda h: len(applicants[h]) / capacity[h])
             depth, reaches_unplaced = self._layers(applicants, short)
             if not reaches_unplaced:
                 return set(depth)
@@ -30,14 +32,19 @@ class Assignment:
                         break
 
     def _layers(self, applicants: Lists, short: list[str]) -> tuple[dict[str, int], bool]:
-        """Each hospital's distance from a free seat, and whether an unplaced resident is met."""
+        """Each hospital's distance from a free seat, and whether an unplaced resident is met.
+
+        A list is read only as far as its first unplaced resident, so the layers are whole only
+        when there is none.
+        """
         depth = dict.fromkeys(short, 0)
         queue, reaches_unplaced = list(short), False
         for hospital in queue:
-            for source in dict.fromkeys(map(self.place.get, applicants[hospital])):
+            for source in map(self.place.get, applicants[hospital]):
                 if source is None:
                     reaches_unplaced = True
-                elif source not in depth:
+                    break
+                if source not in depth:
                     depth[source] = depth[hospital] + 1
                     queue.append(source)
         return depth, reaches_unplaced
@@ -55,7 +62,7 @@ class Assignment:
                     self.place.update(zip([*movers, resident], hospitals, strict=True))
                     self.load[start] += 1
                     return True
-                if depth[source] == depth[hospital] + 1:
+                if depth.get(source) == depth[hospital] + 1:
                     hospitals.append(source)
                     movers.append(resident)
                     break
