@@ -26,15 +26,16 @@ def by_solver(rows):
 def summary(rows):
     solvers = by_solver(rows)
     lines = [
-        "| solver | proved | solving, s | whole process, s | peak MB |",
-        "|---|---|---|---|---|",
+        "| solver | limit, s | proved | solving, s | whole process, s | peak MB |",
+        "|---|--:|--:|--:|--:|--:|",
     ]
     for solver, cases in solvers.items():
         own = cases.values()
         proved = sum(row["status"] == "optimal" for row in own)
         means = " | ".join(f"{geometric_mean(charged(r, t) for r in own):.3g}" for t in TIMES)
         peak = max(int(row["megabytes"]) for row in own)
-        lines.append(f"| {solver} | {proved} of {len(own)} | {means} | {peak} |")
+        limit = max(float(row["time_limit"]) for row in own)
+        lines.append(f"| {solver} | {limit:g} | {proved} of {len(own)} | {means} | {peak} |")
     peers = [cases for solver, cases in solvers.items() if solver in PEERS]
     for time in TIMES if peers and "auto" in solvers else ():
         ratios = [
