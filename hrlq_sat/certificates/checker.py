@@ -8,6 +8,7 @@ from typing import Any
 from hrlq_sat.certificates.claims import Claim, read_claims
 from hrlq_sat.certificates.evidence import check_bound, check_infeasible
 from hrlq_sat.certificates.files import export_proofs, load_certificate
+from hrlq_sat.model.arguments import require_instance
 from hrlq_sat.model.errors import InputError
 from hrlq_sat.model.goal import Measure
 from hrlq_sat.model.instance import Instance
@@ -38,8 +39,7 @@ def verify(
     `export` names a folder that first gets a `.cnf` and `.drat` pair for each DRAT proof.
     A file that cannot be read as a JSON object raises InputError.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, got {type(instance).__name__}; use load()")
+    require_instance(instance)
     if isinstance(certificate, str | PathLike):
         certificate = load_certificate(certificate)
     if not isinstance(certificate, Mapping):

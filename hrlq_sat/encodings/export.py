@@ -9,7 +9,7 @@ from hrlq_sat.encodings.cardinality import Clause, choose_cardinality
 from hrlq_sat.encodings.cnf import check_cnf_size, goal_is_met
 from hrlq_sat.encodings.smt import SmtModel, assertion
 from hrlq_sat.encodings.variables import Variables
-from hrlq_sat.model.arguments import parse_place, whole_number
+from hrlq_sat.model.arguments import parse_place, require_instance, whole_number
 from hrlq_sat.model.errors import InputError, parse_choice
 from hrlq_sat.model.goal import Goal, Measure, Objective
 from hrlq_sat.model.instance import Instance
@@ -35,8 +35,7 @@ def encode(
     Without `k` it asks for any feasible matching. The least cost of a WCNF is the optimum.
     `place` is as for `solve`. Comments at the top map the variables to the instance's names.
     """
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, got {type(instance).__name__}; use load()")
+    require_instance(instance)
     chosen = parse_choice(Format, format, "format")
     k = None if k is None else whole_number(k, "k")
     floor = _least_placed(instance, parse_place(place))

@@ -11,8 +11,8 @@ from hrlq_sat.engines.options import Engine, Then, parse_then, parse_time_limit
 from hrlq_sat.engines.run import Bounds, Run
 from hrlq_sat.engines.task import Task
 from hrlq_sat.formats.text import check_writable, write_atomically
-from hrlq_sat.model.arguments import parse_place, whole_number
-from hrlq_sat.model.errors import InputError, parse_choice
+from hrlq_sat.model.arguments import parse_place, require_instance, whole_number
+from hrlq_sat.model.errors import parse_choice
 from hrlq_sat.model.goal import Goal, Measure, Objective
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.result import Answer, Decision, Progress, Result, Status
@@ -115,11 +115,7 @@ def _task(
     sat_solver: str | None,
     cardinality: str | None,
 ) -> Task:
-    if not isinstance(instance, Instance):
-        raise InputError(
-            f"expected an Instance, got {type(instance).__name__}; "
-            "build one with load() or Instance.from_dict()"
-        )
+    require_instance(instance)
     if isinstance(certificate, str | PathLike):
         check_writable(certificate)
     return Task(

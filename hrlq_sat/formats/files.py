@@ -27,6 +27,7 @@ from hrlq_sat.formats.text import (
     read_bytes,
     write_atomically,
 )
+from hrlq_sat.model.arguments import require_instance
 from hrlq_sat.model.draft import Draft, counted
 from hrlq_sat.model.errors import InputError, InputWarning
 from hrlq_sat.model.instance import Instance
@@ -120,8 +121,7 @@ def serialise(instance: Instance, format_name: str) -> str | bytes:
     from hrlq_sat.formats import counted as counted_formats
     from hrlq_sat.formats import json_format, partition
 
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, not {shown(instance)}")
+    require_instance(instance)
     if format_name not in FORMATS:
         raise InputError(f"unknown format {shown(format_name)}; use {', '.join(FORMATS)}")
     if format_name == "json":

@@ -3,6 +3,15 @@
 from numbers import Integral
 
 from hrlq_sat.model.errors import InputError
+from hrlq_sat.model.instance import Instance
+
+
+def require_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"expected an Instance, got {type(instance).__name__}; "
+            "build one with load() or Instance.from_dict()"
+        )
 
 
 def whole_number(value: object, option: str) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 from hrlq_sat.engines.driver import solve
 from hrlq_sat.engines.options import Engine
-from hrlq_sat.model.arguments import parse_place
+from hrlq_sat.model.arguments import parse_place, require_instance
 from hrlq_sat.model.audit import Audit, audit
 from hrlq_sat.model.errors import InputError, parse_choice
 from hrlq_sat.model.goal import Objective
@@ -15,7 +15,7 @@ from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.notebook import fragment
 from hrlq_sat.model.result import Result, Status, Stop
 from hrlq_sat.model.wording import STOPS, amount, count, placing, some_of
-from hrlq_sat.reports.arguments import Budget, require_instance
+from hrlq_sat.reports.budget import Budget
 from hrlq_sat.reports.causes import Cause, find_cause
 
 EXPLANATION_FORMAT_VERSION = 1

@@ -1,21 +1,12 @@
-"""The arguments that the reports share."""
+"""A time limit that several searches share."""
 
 import math
 import time
 
 from hrlq_sat.engines.options import parse_time_limit
-from hrlq_sat.model.errors import InputError
-from hrlq_sat.model.instance import Instance
-
-
-def require_instance(instance: object) -> None:
-    if not isinstance(instance, Instance):
-        raise InputError(f"expected an Instance, got {type(instance).__name__}; load() reads one")
 
 
 class Budget:
-    """One time limit, shared between several searches."""
-
     def __init__(self, time_limit: float | None) -> None:
         self.total = parse_time_limit(time_limit)
         self._started = time.monotonic()
