@@ -138,6 +138,11 @@ def _store(module_name: str, code: bytes) -> None:
         path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
         write_atomically(path, hashlib.sha256(code).digest() + code)
         return
+    _say_once_that_nothing_is_kept()
+
+
+@cache
+def _say_once_that_nothing_is_kept() -> None:
     logging.getLogger("hrlq_sat").info(
         "cannot keep the compiled code; set HRLQ_SAT_CACHE to a folder that you can write to"
     )
