@@ -33,6 +33,7 @@ class Market(NamedTuple):
     residents: int
     hospitals: int
     residents_tie: bool
+    any_seats_block: bool
     any_guarded: bool
     # Pairs are numbered by resident, best first.
     first_pair: Indices

@@ -140,6 +140,7 @@ class NamedMarket:
             "may_close": may_close,
             "may_be_empty": indices(may_close | (upper == 0) | ((lower == 0) & (blocks == 0))),
             "seats_block": blocks,
+            "any_seats_block": bool(blocks.any()),
             "guarded": guarded,
             "any_guarded": bool(guarded.any()),
             "least_at_cutoff": np.where(blocks, upper, lower),

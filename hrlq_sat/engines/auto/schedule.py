@@ -13,9 +13,9 @@ import numpy as np
 from hrlq_sat.algorithms.filling import fill
 from hrlq_sat.engines.auto.arrays import Suggestion
 from hrlq_sat.engines.auto.bound.bounding import Bounding
-from hrlq_sat.engines.auto.bound.pricer import first_position
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.tree import price_evidence
+from hrlq_sat.engines.auto.bound.workspace import first_position
 from hrlq_sat.engines.auto.lanes import LANES, Lanes
 from hrlq_sat.engines.auto.market import NamedMarket, outline_of
 from hrlq_sat.engines.auto.sat_lane import SatLane

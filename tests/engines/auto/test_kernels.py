@@ -19,6 +19,7 @@ from hrlq_sat.engines.auto import native
 from hrlq_sat.engines.auto.arrays import INFINITY
 from hrlq_sat.engines.auto.bound import pricer
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
+from hrlq_sat.engines.auto.bound.workspace import first_position
 from hrlq_sat.engines.auto.market import NamedMarket, cutoffs_of, outline_of
 from hrlq_sat.engines.auto.search import repair
 from hrlq_sat.engines.auto.tuning import Climb, Pace, Tuning
@@ -56,7 +57,7 @@ def cases(seed, how_many):
 def raised(named, start):
     m = named.market
     workspace = pricer.Pricer(m, Tuning().ascent._replace(block=12))
-    workspace.begin(pricer.first_position(m, cutoffs_of(m, named.places(start))), CLIMB, 1, 0)
+    workspace.begin(first_position(m, cutoffs_of(m, named.places(start))), CLIMB, 1, 0)
     assert workspace.climb(INFINITY - 1, INFINITY)
     return workspace.bound, workspace
 

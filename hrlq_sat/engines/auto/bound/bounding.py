@@ -7,9 +7,10 @@ from itertools import count
 
 from hrlq_sat.engines.auto.arrays import INFINITY, Market, Suggestion
 from hrlq_sat.engines.auto.bound.branching import Brancher, Split
-from hrlq_sat.engines.auto.bound.pricer import Position, Pricer, dual_in, zero_prices
+from hrlq_sat.engines.auto.bound.pricer import Pricer
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.tree import Proof, Subproblem
+from hrlq_sat.engines.auto.bound.workspace import Position, dual_in, zero_prices
 from hrlq_sat.engines.auto.lanes import LANES
 from hrlq_sat.engines.auto.tuning import Tuning
 

@@ -1,66 +1,28 @@
 """A climb: blocks of the ascent at a bold pace and then cooling, which keeps the best prices."""
 
-from typing import NamedTuple
-
-from hrlq_sat.engines.auto.arrays import INFINITY, Floats, Ints, Market, Window
-from hrlq_sat.engines.auto.bound.ascent_kernels import Dual, average_choices, move_prices
+from hrlq_sat.engines.auto.arrays import INFINITY, Market
+from hrlq_sat.engines.auto.bound.block_kernels import (
+    BEST,
+    BOLD_BLOCKS,
+    COOL_BLOCKS,
+    IS_OVER,
+    KNOWN,
+    LAST,
+    LAYOUT,
+    OUTDATED,
+    STOP,
+    WORK,
+    Climber,
+    run_block,
+)
 from hrlq_sat.engines.auto.bound.pricing_kernels import (
-    SCALE,
-    Choices,
     Prices,
     narrow,
     price_bound,
     price_grades_and_groups,
     set_pair_costs,
 )
-from hrlq_sat.engines.auto.bound.shortlist_kernels import Shortlists, deepen, lengthen, shorten
-from hrlq_sat.engines.auto.tuning import AscentTuning, Climb, Pace
-
-# Entries of `Climber.counters`.
-BOLD_BLOCKS, COOL_BLOCKS, IS_OVER, KNOWN, BEST, LAST, WORK, BLOCK_WORK, STOP = range(9)
-CLIMB_COUNTERS = 9
-_WORK_PER_PAIR, _WORK_PER_STEP = 3, 100
-
-
-class Climber(NamedTuple):
-    """All that one thread needs to raise one bound."""
-
-    market: Market
-    window: Window
-    dual: Dual
-    prices: Prices
-    best: Prices
-    choices: Choices
-    short: Shortlists
-    tuning: AscentTuning
-    counters: Ints
-    centre: Floats
-    """The dual's seat prices, tolls and weights, which lie end to end."""
-    milestone: Floats
-    drift: Floats
-
-
-def run_block(k: Climber, reach: float, memory: float, pull: float) -> int:
-    """Take steps on the shortened lists. Returns the centre's bound on the whole ones."""
-    m, short, d, p, c = k.market, k.short.market, k.dual, k.prices, k.choices
-    shorten(m, k.window, d, k.short)
-    move_prices(short, d, p, c, k.tuning, reach, 0.0)
-    for _ in range(k.tuning.block):
-        if k.counters[STOP] or price_bound(short, k.short.window, p, c) == INFINITY:
-            break
-        average_choices(short, k.short.window, d, c, k.tuning, memory)
-        move_prices(short, d, p, c, k.tuning, reach, pull)
-    step_work = _WORK_PER_PAIR * (short.first_pair[m.residents] + m.residents) + _WORK_PER_STEP
-    k.counters[BLOCK_WORK] = (
-        k.tuning.block * step_work + 2 * _WORK_PER_PAIR * m.first_pair[m.residents]
-    )
-    k.counters[WORK] += k.counters[BLOCK_WORK]
-    lengthen(m, d, k.short.renumbered)
-    move_prices(m, d, p, c, k.tuning, 0.0, 0.0)
-    bound = price_bound(m, k.window, p, c)
-    if bound < INFINITY:
-        deepen(m, k.window, c, k.short.depth, int(k.tuning.tempting * SCALE))
-    return bound
+from hrlq_sat.engines.auto.tuning import Climb, Pace
 
 
 def copy_prices(m: Market, source: Prices, target: Prices) -> None:
@@ -83,25 +45,27 @@ def apply_momentum(k: Climber, momentum: float) -> None:
     blocks = k.tuning.drift_blocks
     for i in range(centre_size(k.market)):
         if k.counters[BOLD_BLOCKS] % blocks == 0:
-            k.drift[i], k.milestone[i] = (k.centre[i] - k.milestone[i]) / blocks, k.centre[i]
+            k.drift[i], k.milestone[i] = (0.0 + k.centre[i] - k.milestone[i]) / blocks, k.centre[i]
         moved = k.centre[i] + momentum * k.drift[i]
         k.centre[i] = moved if i < k.market.residents else max(moved, 0.0)
 
 
-def mark_stale_averages(m: Market, w: Window, d: Dual, c: Choices) -> None:
+def mark_stale_averages(k: Climber) -> None:
     """Note how much of each hospital's average lies outside its window."""
+    m, w, d = k.market, k.window, k.dual
     for h in range(m.hospitals):
         base, inside = m.first_cutoff[h], 0.0
         for cutoff in range(m.levels[h] + 2):
             if not w.low[h] <= cutoff <= w.high[h]:
                 d.mean_cutoff[base + cutoff] = 0.0
             inside += d.mean_cutoff[base + cutoff]
-        c.stale[h] = 1 - inside
+        k.stale[h] = 1 - inside
 
 
 def begin(k: Climber, known: int) -> None:
     """Start a climb from the dual as it is, which had the bound `known` in a wider window."""
-    mark_stale_averages(k.market, k.window, k.dual, k.choices)
+    mark_stale_averages(k)
+    k.counters[LAYOUT] = OUTDATED
     k.counters[BOLD_BLOCKS] = k.counters[COOL_BLOCKS] = k.counters[IS_OVER] = 0
     k.counters[KNOWN], k.counters[BEST], k.counters[LAST] = known, -INFINITY, -INFINITY
     for i in range(centre_size(k.market)):

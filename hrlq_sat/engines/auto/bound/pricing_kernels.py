@@ -9,7 +9,6 @@ from hrlq_sat.engines.auto.arrays import (
     NEW_RESIDENT,
     NO_CAP,
     NOTHING,
-    Floats,
     Indices,
     Ints,
     Market,
@@ -39,15 +38,9 @@ class Choices(NamedTuple):
     cost: Ints
     chosen: Indices
     cutoff: Indices
-    load: Floats
-    grade_use: Floats
-    share: Floats
-    stale: Floats
-    seats: Floats
     cutoff_cost: Ints
     heap: Ints
     tie_heap: Ints
-    trial: Floats
 
 
 def offer(heap: Ints, size: int, total: int, key: int, least: int, most: int) -> tuple[int, int]:
@@ -109,7 +102,7 @@ def with_free_seat(m: Market, p: Prices, c: Choices, h: int) -> tuple[int, int, 
 def mark_chosen(m: Market, p: Prices, c: Choices, h: int, last: int, size: int, top: int) -> None:
     """Recover the set behind a cheapest cost: `last`, and `size` others no dearer than `top`."""
     slot, cutoff = m.first_cutoff[h], c.cutoff[h]
-    tie_start, equals = m.list_end[slot + cutoff - 1], 0
+    tie_start, equals = m.list_end[slot + max(cutoff - 1, 0)], 0
     for k in range(m.list_end[slot], m.list_end[slot + cutoff] if size else 0):
         pair = m.listed[k]
         key = c.cost[pair] + (p.toll[pair] if k >= tie_start else 0)
@@ -125,8 +118,8 @@ def mark_chosen(m: Market, p: Prices, c: Choices, h: int, last: int, size: int, 
         c.chosen[last] = 1
 
 
-def cheapest_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> int:
-    """The least cost of a hospital's set, over the cutoffs in its window, in one pass."""
+def cheapest_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> tuple[int, int, int, int]:
+    """The least cost of a hospital's set in its window, and what `mark_chosen` needs of it."""
     base, low, high = m.first_cutoff[h], w.low[h], w.high[h]
     best = c.cutoff_cost[base] = 0 if low == 0 and m.may_be_empty[h] else INFINITY
     best_cutoff, best_last, best_size, best_top = 0, -1, 0, 0
@@ -157,9 +150,7 @@ def cheapest_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> int:
         if cost < best:
             best, best_cutoff, best_last, best_size, best_top = cost, high, -1, others, top
     c.cutoff[h] = best_cutoff
-    if best_cutoff > 0:
-        mark_chosen(m, p, c, h, best_last, best_size, best_top)
-    return best
+    return best, best_last, best_size, best_top
 
 
 def price_bound(m: Market, w: Window, p: Prices, c: Choices) -> int:
@@ -174,7 +165,7 @@ def price_bound(m: Market, w: Window, p: Prices, c: Choices) -> int:
     for r in range(m.residents):
         bound -= p.seat[r]
     for h in range(m.hospitals):
-        cost = cheapest_set(m, w, p, c, h) if w.low[h] <= w.high[h] else INFINITY
+        cost = cheapest_set(m, w, p, c, h)[0] if w.low[h] <= w.high[h] else INFINITY
         if cost == INFINITY:
             return INFINITY
         bound += cost
@@ -204,8 +195,6 @@ def set_pair_costs(m: Market, p: Prices, c: Choices) -> None:
         c.cost[pair] = c.cost[pair - (m.opens[pair] == NOTHING)]
     for pair in range(pairs if m.measures > FIRST_OTHER_MEASURE or m.groups else 0):
         c.cost[pair] += p.grade[m.grade[pair]] + p.entry[m.hospital[pair]]
-    for pair in range(pairs):
-        c.chosen[pair] = 0
 
 
 def narrow(m: Market, w: Window, c: Choices, slack: int) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 
 from hrlq_sat.certificates.price.tree import weighed_measures
 from hrlq_sat.engines.auto.bound.branching import Split
-from hrlq_sat.engines.auto.bound.pricer import Position
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Prices
+from hrlq_sat.engines.auto.bound.workspace import Position
 from hrlq_sat.engines.auto.market import NamedMarket
 
 

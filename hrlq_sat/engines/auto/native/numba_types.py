@@ -8,13 +8,16 @@ from numba import from_dtype, types
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import infer_getattr, lower_getattr_generic, models, register_model
 
+from hrlq_sat.engines.auto.native.numba_vectors import VECTOR
 from hrlq_sat.engines.auto.native.signatures import ELEMENTS, members
+from hrlq_sat.engines.auto.native.vectors import Vector
 
 _WORD = ir.IntType(64)
 _PLAIN: dict[Any, Any] = {
     int: types.int64,
     bool: types.int64,
     float: types.float64,
+    Vector: VECTOR,
     **{hint: types.CPointer(from_dtype(element)) for hint, element in ELEMENTS.items()},
 }
 

@@ -11,6 +11,7 @@ ELEMENTS: dict[Any, type] = {
     NDArray[np.uint8]: np.uint8,
     NDArray[np.int32]: np.int32,
     NDArray[np.int64]: np.int64,
+    NDArray[np.float32]: np.float32,
     NDArray[np.float64]: np.float64,
 }
 

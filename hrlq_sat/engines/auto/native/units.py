@@ -12,7 +12,7 @@ from typing import Any
 
 _ENGINE = __name__.rsplit(".", 2)[0]
 _HERE = Path(__file__).parent
-_CODE_GENERATORS = ("compiler.py", "machine.py", "numba_types.py", "signatures.py")
+_CODE_GENERATORS = ("compiler", "machine", "numba_types", "numba_vectors", "signatures")
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Unit:
         """Changes with every source file and constant that the machine code depends on."""
         digest = hashlib.sha256()
         for name in _CODE_GENERATORS:
-            digest.update((_HERE / name).read_bytes())
+            digest.update((_HERE / f"{name}.py").read_bytes())
         for module in modules_used_by(self.module):
             digest.update(Path(str(module.__file__)).read_bytes())
             # An imported constant does not say where it came from, so its value stands in.

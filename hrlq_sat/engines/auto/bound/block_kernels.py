@@ -1,0 +1,177 @@
+"""A block of steps on the shortened lists, and then the centre's exact bound on the whole ones."""
+
+from typing import NamedTuple
+
+from hrlq_sat.engines.auto.arrays import ENVY, INFINITY, Floats, Indices, Ints, Market, Window
+from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial, clamp, move_prices
+from hrlq_sat.engines.auto.bound.bundle_kernels import (
+    Layout,
+    heap_cost,
+    is_laid_out,
+    lay_out,
+    sorting_cost,
+)
+from hrlq_sat.engines.auto.bound.choice_kernels import TINY, choose
+from hrlq_sat.engines.auto.bound.pricing_kernels import (
+    SCALE,
+    Choices,
+    Prices,
+    price_bound,
+    price_grades_and_groups,
+    set_pair_costs,
+)
+from hrlq_sat.engines.auto.native.vectors import Singles
+from hrlq_sat.engines.auto.tuning import AscentTuning
+
+# Entries of `Climber.counters`.
+BOLD_BLOCKS, COOL_BLOCKS, IS_OVER, KNOWN, BEST, LAST, WORK, BLOCK_WORK, STOP, LAYOUT = range(10)
+CLIMB_COUNTERS = 10
+OUTDATED, USABLE, TOO_SHALLOW = range(3)
+"""What the layout is."""
+_LEAST_GROWTH = 4
+_CYCLES_PER_SLOT, _CYCLES_PER_HOSPITAL, _CYCLES_PER_STEP, _CYCLES_PER_EXACT_PAIR = 4, 20, 500, 60
+_CYCLES_PER_WORK = 24
+
+
+class Climber(NamedTuple):
+    """All that one thread needs to raise one bound."""
+
+    market: Market
+    window: Window
+    dual: Dual
+    trial: Trial
+    prices: Prices
+    best: Prices
+    choices: Choices
+    layout: Layout
+    tuning: AscentTuning
+    counters: Ints
+    stale: Floats
+    """By hospital, the part of its average that a split has ruled out."""
+    decay: Floats
+    """By hospital, what its `mean_cutoff` is yet to be multiplied by."""
+    centre: Singles
+    """The dual's seat prices, tolls and weights, which lie end to end."""
+    milestone: Singles
+    drift: Singles
+
+
+def load_dual(m: Market, s: Layout, d: Dual, with_averages: bool) -> None:
+    rows, hospitals = s.residents, s.hospitals
+    for r in range(m.residents):
+        rows.centre_seat[rows.bundles.lane[r]] = d.seat[r]
+    for slot in range(rows.bundles.first_slot[rows.bundles.bundles]):
+        if rows.pair[slot] >= 0:
+            rows.centre_toll[slot] = d.toll[rows.pair[slot]]
+    for h in range(m.hospitals if with_averages else 0):
+        hospitals.load[hospitals.bundles.lane[h]] = 0.0
+    for pair in range(m.first_pair[m.residents] if with_averages else 0):
+        if is_laid_out(m, s, pair):
+            hospitals.mean_chosen[s.slot_of[pair]] = d.mean_chosen[pair]
+            hospitals.mean_reached[s.slot_of[pair]] = d.mean_reached[pair]
+            hospitals.load[hospitals.bundles.lane[m.hospital[pair]]] += d.mean_chosen[pair]
+        else:
+            d.toll[pair] = d.mean_chosen[pair] = d.mean_reached[pair] = 0.0
+
+
+def save_dual(m: Market, s: Layout, d: Dual) -> None:
+    rows = s.residents
+    for r in range(m.residents):
+        d.seat[r] = rows.centre_seat[rows.bundles.lane[r]]
+    for slot in range(rows.bundles.first_slot[rows.bundles.bundles]):
+        pair = rows.pair[slot]
+        if pair >= 0:
+            d.toll[pair] = rows.centre_toll[slot]
+            d.mean_chosen[pair] = rows.mean_chosen[slot]
+            d.mean_reached[pair] = rows.mean_reached[slot]
+
+
+def take_step(k: Climber, reach: float, memory: float, pull: float) -> None:
+    """The averages move faster where a split has ruled part of one out."""
+    m, t, rows = k.market, k.tuning, k.layout.hospitals
+    for h in range(m.hospitals):
+        share = max(memory, t.purge * min(1.0, k.stale[h] / t.negligible))
+        rows.share[rows.bundles.lane[h]] = share
+        k.stale[h], k.decay[h] = k.stale[h] * (1 - share) + TINY, k.decay[h] * (1 - share)
+    choose(m, k.layout, k.prices, k.choices)
+    for h in range(m.hospitals):
+        lane = rows.bundles.lane[h]
+        slot = m.first_cutoff[h] + int(rows.cutoff[lane])
+        k.dual.mean_cutoff[slot] += rows.share[lane] / k.decay[h]
+    move_prices(m, k.layout, k.dual, k.trial, reach, pull, t.weight_step)
+
+
+def take_steps(k: Climber, reach: float, memory: float, pull: float) -> None:
+    m, d, w = k.market, k.dual, k.layout.hospitals.window
+    for h in range(m.hospitals):
+        k.decay[h] = 1.0
+    move_prices(m, k.layout, d, k.trial, reach, 0.0, k.tuning.weight_step)
+    for _ in range(k.tuning.block):
+        if not k.counters[STOP]:
+            take_step(k, reach, memory, pull)
+    for h in range(m.hospitals):
+        for slot in range(m.first_cutoff[h] + w.low[h], m.first_cutoff[h] + w.high[h] + 1):
+            d.mean_cutoff[slot] = d.mean_cutoff[slot] * k.decay[h] + TINY
+    save_dual(m, k.layout, d)
+
+
+def fixed_point(price: float) -> int:
+    return int(clamp(price, -PRICE_LIMIT, PRICE_LIMIT) * SCALE)
+
+
+def round_prices(m: Market, d: Dual, p: Prices) -> None:
+    """The centre in integers, and within the ranges that the bound needs."""
+    for measure in range(m.measures):
+        p.weight[measure] = fixed_point(d.weight[measure])
+    for g in range(m.groups):
+        p.group[g] = fixed_point(d.group[g])
+    price_grades_and_groups(m, p)
+    for r in range(m.residents):
+        seat, budget = fixed_point(d.seat[r]), p.weight[ENVY]
+        p.seat[r] = seat if m.required[r] else max(seat, -p.grade[m.unplaced_grade[r]])
+        for pair in range(m.first_pair[r], m.first_pair[r + 1]):
+            p.toll[pair] = min(fixed_point(d.toll[pair]), budget)
+            budget -= p.toll[pair] * m.per_resident
+
+
+def deepen(m: Market, w: Window, c: Choices, depth: Indices, tempting: int) -> bool:
+    """Let a list grow where its hospital is tempted by a cutoff past its depth, if any is."""
+    has_grown = False
+    for h in range(m.hospitals):
+        base = m.first_cutoff[h]
+        limit = c.cutoff_cost[base + c.cutoff[h]] + tempting
+        for cutoff in range(w.high[h], depth[h] if w.high[h] <= m.levels[h] else w.high[h], -1):
+            if c.cutoff_cost[base + cutoff] <= limit:
+                depth[h] = min(cutoff + 2, depth[h] + depth[h] // 2 + _LEAST_GROWTH)
+                has_grown = True
+                break
+    return has_grown
+
+
+def block_work(k: Climber) -> int:
+    m, rows, residents = k.market, k.layout.hospitals, k.layout.residents.bundles
+    slots = rows.bundles.first_slot[rows.bundles.bundles] + residents.first_slot[residents.bundles]
+    step = _CYCLES_PER_SLOT * slots + _CYCLES_PER_HOSPITAL * m.hospitals + _CYCLES_PER_STEP
+    for bundle in range(rows.bundles.bundles):
+        step += min(sorting_cost(rows, bundle), heap_cost(rows, bundle))
+    cycles = k.tuning.block * step + _CYCLES_PER_EXACT_PAIR * m.first_pair[m.residents]
+    return int(cycles // _CYCLES_PER_WORK)
+
+
+def run_block(k: Climber, reach: float, memory: float, pull: float) -> int:
+    """Returns the centre's bound."""
+    m, is_outdated = k.market, k.counters[LAYOUT] == OUTDATED
+    if is_outdated:
+        k.counters[LAYOUT] = USABLE if lay_out(m, k.window, k.layout) else TOO_SHALLOW
+    load_dual(m, k.layout, k.dual, is_outdated)
+    if k.counters[LAYOUT] == USABLE:
+        take_steps(k, reach, memory, pull)
+    k.counters[BLOCK_WORK] = block_work(k)
+    k.counters[WORK] += k.counters[BLOCK_WORK]
+    round_prices(m, k.dual, k.prices)
+    set_pair_costs(m, k.prices, k.choices)
+    bound = price_bound(m, k.window, k.prices, k.choices)
+    tempting = int(k.tuning.tempting * SCALE)
+    if bound < INFINITY and deepen(m, k.window, k.choices, k.layout.depth, tempting):
+        k.counters[LAYOUT] = OUTDATED
+    return bound

@@ -1,0 +1,127 @@
+"""The arrays that one thread's climbs work in."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hrlq_sat.engines.auto.arrays import Indices, Market, Window, int32s, int64s
+from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial
+from hrlq_sat.engines.auto.bound.block_kernels import CLIMB_COUNTERS, Climber
+from hrlq_sat.engines.auto.bound.bundle_kernels import Bundles, HospitalRows, Layout, ResidentRows
+from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Choices, Prices
+from hrlq_sat.engines.auto.market import indices, whole_window
+from hrlq_sat.engines.auto.native.vectors import WIDTH, Singles
+from hrlq_sat.engines.auto.tuning import AscentTuning
+
+_SPARE_DEPTH = 4
+
+
+class Position(NamedTuple):
+    """Where an ascent stands, in two arrays that are quick to copy."""
+
+    dual: Singles
+    limits: Indices
+    """Three rows, by hospital: each window's low and high ends, and the list's depth."""
+
+    @property
+    def window(self) -> Window:
+        return Window(self.limits[0], self.limits[1])
+
+
+def dual_in(m: Market, flat: Singles) -> Dual:
+    """The parts of `Position.dual`, as views."""
+    return Dual(*np.split(flat, np.cumsum(_dual_sizes(m))[:-1]))
+
+
+def _dual_sizes(m: Market) -> list[int]:
+    pairs, cutoffs = len(m.resident), int(m.first_cutoff[-1])
+    return [m.residents, pairs, m.measures, m.groups, pairs, pairs, cutoffs, m.measures]
+
+
+def first_position(m: Market, cutoffs: Indices) -> Position:
+    """Zero prices, on lists a little deeper than the cutoffs of a decent matching."""
+    flat = np.zeros(sum(_dual_sizes(m)), np.float32)
+    dual = dual_in(m, flat)
+    dual.weight[m.caps == 0] = PRICE_LIMIT
+    dual.weight[m.minimise] = 1
+    depth = cutoffs + cutoffs // _SPARE_DEPTH + _SPARE_DEPTH
+    return Position(flat, indices([*whole_window(m), depth]))
+
+
+def zero_prices(m: Market) -> Prices:
+    """Their bound is 0 or more."""
+    sizes = (m.residents, len(m.resident), m.measures, m.groups, m.grades, m.hospitals)
+    prices = Prices(*map(int64s, sizes))
+    prices.weight[m.minimise] = SCALE
+    return prices
+
+
+def _rows_of(size: int) -> Singles:
+    """Zeros, placed so that no vector straddles two cache lines."""
+    array = np.zeros(size + WIDTH, np.float32)
+    return array[-array.ctypes.data // array.itemsize % WIDTH :][:size]
+
+
+def _bundles(lengths: Indices) -> tuple[Bundles, int]:
+    """With the most slots that they can need."""
+    members, bundles = len(lengths), -(-len(lengths) // WIDTH)
+    arrays = map(int32s, (members, members, bundles + 1, lengths.max(initial=0) + 1))
+    return Bundles(members, bundles, *arrays), WIDTH * int(np.sort(lengths)[::-WIDTH].sum())
+
+
+def _fields(record: Any, first: str, last: str, size: int) -> dict[str, Any]:
+    names = record._fields
+    return {name: _rows_of(size) for name in names[names.index(first) : names.index(last) + 1]}
+
+
+def _layout(m: Market, depth: Indices) -> Layout:
+    bundles, spare = _bundles(indices(np.bincount(m.hospital, minlength=m.hospitals)))
+    column = WIDTH * int(m.upper[: m.hospitals].max(initial=0))
+    hospitals = HospitalRows(
+        bundles,
+        whole_window(m),
+        **_fields(HospitalRows, "admitted_by", "mean_reached", spare + 1),
+        **_fields(HospitalRows, "least", "load", WIDTH * bundles.bundles),
+        **{name: int32s(bundles.bundles) for name in ("quota", "widest_tie", "pairs")},
+        **_fields(HospitalRows, "cheapest", "cheapest_with_tie", column),
+    )
+    bundles, slots = _bundles(np.diff(m.first_pair))
+    residents = ResidentRows(
+        bundles,
+        int32s(slots),
+        int32s(slots),
+        **_fields(ResidentRows, "ends_level", "mean_reached", slots),
+        **_fields(ResidentRows, "demand", "shortfall", WIDTH * bundles.bundles),
+    )
+    residents.demand[: m.residents] = 1
+    return Layout(hospitals, residents, depth, int32s(len(m.resident)), spare)
+
+
+def climber_at(m: Market, position: Position, tuning: AscentTuning) -> Climber:
+    """It works on the position itself, not on a copy."""
+    pairs = len(m.resident)
+    prices = m.residents + pairs + m.measures
+    return Climber(
+        market=m,
+        window=position.window,
+        dual=dual_in(m, position.dual),
+        trial=Trial(np.zeros(m.measures), np.zeros(m.grades), np.zeros(m.grades)),
+        prices=zero_prices(m),
+        best=zero_prices(m),
+        choices=Choices(
+            cost=int64s(pairs),
+            chosen=int32s(pairs),
+            cutoff=int32s(m.hospitals),
+            cutoff_cost=int64s(int(m.first_cutoff[-1])),
+            heap=int64s(m.residents + 2),
+            tie_heap=int64s(m.residents + 2),
+        ),
+        layout=_layout(m, position.limits[2]),
+        tuning=tuning,
+        counters=int64s(CLIMB_COUNTERS),
+        stale=np.zeros(m.hospitals),
+        decay=np.zeros(m.hospitals),
+        centre=position.dual,
+        milestone=np.zeros(prices, np.float32),
+        drift=np.zeros(prices, np.float32),
+    )
