@@ -36,6 +36,7 @@ class AscentTuning(NamedTuple):
     """Steps between exact bounds. They see shortened lists, so more let the prices drift."""
     drift_blocks: int = 4
     """The blocks over which momentum measures the drift."""
+    toll_reach: float = 1.0
     weight_step: float = 0.1
     """The most that the weight of a cap falls in a step, as a share of the reach."""
     tempting: float = 0.25
@@ -69,8 +70,22 @@ class TreeTuning(NamedTuple):
     worthwhile_gain: tuple[float, float] = (0.02, 0.6)
     """...held between these two amounts."""
     case: Climb = Climb(2, 4, 14, Pace(2, 0.016, 0.25), Pace(0.45, 0.003, 0.15), momentum=0.0)
-    gap_power: float = 0.45
-    """A case's reach grows with this power of its gap: prices then have further to go."""
+    tolerable_noise: float = 1.0
+    calm_when: float = 2.0
+    calming: float = 0.25
+    step_power: float = 0.45
+    least_step: float = 1.0
+    step_lead: float = 5.0
+    calm: float = 300.0
+    unrest_power: float = 1.2
+    tie_power: float = 1.0
+    length_power: float = 0.5
+    share_power: float = 0.5
+    most_probes: int = 16
+    probes_per_level: float = 2.0
+    unprobed_levels: float = 3.0
+    probe_share: float = 0.1
+    reliable_after: float = 2
     retry_gain: float = 4.0
     """A case is climbed again, not split, if it has just gained so many times what it lacks."""
     narrowing: bool = True
@@ -84,6 +99,8 @@ class TreeTuning(NamedTuple):
     """How much the pseudo-costs of the envy stage count in a stage that caps the envy."""
     switch_bias: float = 1e5
     """How much more a split counts if it closes a hospital, or fills it."""
+    full_bias: float = 1
+    heavy: float = 0.0
     hand: int = 12
     """The cases that a lane is dealt for a round, so that it does not run out."""
     most_open_bytes: int = 1 << 29
@@ -161,7 +178,7 @@ class ScheduleTuning(NamedTuple):
     growth: float = 1.5
     most_work: int = 8_000_000
     """Of each lane in a round."""
-    search_work: float = 0.5
+    search_work: float = 1.0
     """The search's steps are slower, so it gets this share of a round's work."""
     least_search_share: float = 0.15
     hopeful_share: float = 1.0

@@ -29,6 +29,7 @@ from hrlq_sat.engines.auto.native.vectors import (
     total,
     where,
 )
+from hrlq_sat.engines.auto.tuning import AscentTuning
 
 PRICE_LIMIT = float(1 << 16)
 """Keeps every sum inside 64 bits."""
@@ -47,6 +48,7 @@ class Dual(NamedTuple):
     mean_cutoff: Singles
     """For each cutoff of each hospital, the share of the average that has it."""
     trial_weight: Singles
+    least_weight: Singles
 
 
 class Trial(NamedTuple):
@@ -216,17 +218,29 @@ def follow_overshoot(
         trial = d.trial_weight[measure]
         excess = total(overshoot) - reach * m.caps[measure] - trial + d.weight[measure]
         step = max(excess / (total(terms) + 1), -most * reach)
-        d.trial_weight[measure] = clamp(trial + step, 0.0, PRICE_LIMIT)
+        d.trial_weight[measure] = clamp(trial + step, d.least_weight[measure], PRICE_LIMIT)
 
 
 def set_resident_prices(
-    m: Market, rows: ResidentRows, d: Dual, most: float, reach: float, pull: float, fall: float
+    m: Market,
+    rows: ResidentRows,
+    d: Dual,
+    most: float,
+    reach: float,
+    pull: float,
+    tuning: AscentTuning,
 ) -> None:
     """`most` is envy's weight, and `fall` the most that a weight falls, as a share of the reach."""
     envy = envy_terms = unplaced = unplaced_terms = spread(0.0)
     for bundle in range(rows.bundles.bundles):
         first, end = rows.bundles.first_slot[bundle], rows.bundles.first_slot[bundle + 1]
-        seat = set_seats(rows, bundle * WIDTH, try_tolls(rows, first, end, reach), reach, pull)
+        seat = set_seats(
+            rows,
+            bundle * WIDTH,
+            try_tolls(rows, first, end, reach * tuning.toll_reach),
+            reach,
+            pull,
+        )
         excess = toll_excess(rows, first, end, most) if m.per_resident else spread(0.0)
         overshoot, terms = set_tolls(rows, first, end, seat, excess, most, pull)
         if m.residents_tie:
@@ -234,12 +248,12 @@ def set_resident_prices(
         shortfall = load(rows.shortfall, bundle * WIDTH)
         envy, envy_terms, unplaced = envy + overshoot, envy_terms + terms, unplaced + shortfall
         unplaced_terms = where(shortfall > 0.0, unplaced_terms + 1.0, unplaced_terms)
-    follow_overshoot(m, d, ENVY, envy, envy_terms, reach, fall)
-    follow_overshoot(m, d, UNPLACED, unplaced, unplaced_terms, reach, fall)
+    follow_overshoot(m, d, ENVY, envy, envy_terms, reach * tuning.toll_reach, tuning.weight_step)
+    follow_overshoot(m, d, UNPLACED, unplaced, unplaced_terms, reach, tuning.weight_step)
 
 
 def move_prices(
-    m: Market, s: Layout, d: Dual, t: Trial, reach: float, pull: float, fall: float
+    m: Market, s: Layout, d: Dual, t: Trial, reach: float, pull: float, tuning: AscentTuning
 ) -> None:
     """Set the next prices. With no pull the centre stays, and a block begins."""
     hospitals, rows = s.hospitals, s.residents
@@ -255,7 +269,7 @@ def move_prices(
     if not pull or caps_other_measures(m) or has_free_weight(m, UNPLACED):
         set_least_seats(m, rows, t)
     set_group_prices(m, s, d, reach, pull)
-    set_resident_prices(m, rows, d, t.weight[ENVY], reach, pull, fall)
+    set_resident_prices(m, rows, d, t.weight[ENVY], reach, pull, tuning)
     for slot in range(slots):
         hospitals.cost[rows.twin[slot]] = rows.cost[slot]
         hospitals.toll[rows.twin[slot]] = rows.toll[slot]

@@ -24,13 +24,13 @@ from hrlq_sat.engines.auto.native.vectors import Singles
 from hrlq_sat.engines.auto.tuning import AscentTuning
 
 # Entries of `Climber.counters`.
-BOLD_BLOCKS, COOL_BLOCKS, IS_OVER, KNOWN, BEST, LAST, WORK, BLOCK_WORK, STOP, LAYOUT = range(10)
-CLIMB_COUNTERS = 10
+BOLD_BLOCKS, COOL_BLOCKS, IS_OVER, KNOWN, BEST, LAST, LAST_BOLD = range(7)
+WORK, BLOCK_WORK, STOP, LAYOUT, CLIMB_COUNTERS = range(7, 12)
 OUTDATED, USABLE, TOO_SHALLOW = range(3)
 """What the layout is."""
 _LEAST_GROWTH = 4
 _CYCLES_PER_SLOT, _CYCLES_PER_HOSPITAL, _CYCLES_PER_STEP, _CYCLES_PER_EXACT_PAIR = 4, 20, 500, 60
-_CYCLES_PER_WORK = 24
+_CYCLES_PER_WORK = 12
 
 
 class Climber(NamedTuple):
@@ -98,14 +98,14 @@ def take_step(k: Climber, reach: float, memory: float, pull: float) -> None:
         lane = rows.bundles.lane[h]
         slot = m.first_cutoff[h] + int(rows.cutoff[lane])
         k.dual.mean_cutoff[slot] += rows.share[lane] / k.decay[h]
-    move_prices(m, k.layout, k.dual, k.trial, reach, pull, t.weight_step)
+    move_prices(m, k.layout, k.dual, k.trial, reach, pull, t)
 
 
 def take_steps(k: Climber, reach: float, memory: float, pull: float) -> None:
     m, d, w = k.market, k.dual, k.layout.hospitals.window
     for h in range(m.hospitals):
         k.decay[h] = 1.0
-    move_prices(m, k.layout, d, k.trial, reach, 0.0, k.tuning.weight_step)
+    move_prices(m, k.layout, d, k.trial, reach, 0.0, k.tuning)
     for _ in range(k.tuning.block):
         if not k.counters[STOP]:
             take_step(k, reach, memory, pull)

@@ -6,7 +6,6 @@ import numpy as np
 
 from hrlq_sat.engines.auto.arrays import Floats, Market, Window
 from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT
-from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.tuning import TreeTuning
 
 _CUTOFF, _CLOSURE, _FULLNESS = _KINDS = range(3)
@@ -21,6 +20,10 @@ class Split(NamedTuple):
     kind: int
     distances: tuple[float, float]
     """How far each side moves the hospital from its averaged choices."""
+    gains: tuple[float, float]
+    """What each side is expected to add to the bound."""
+    is_doubtful: bool
+    """Whether too few such splits have been seen for that to be trusted."""
 
 
 class Brancher:
@@ -34,13 +37,17 @@ class Brancher:
         self._kind[(self._cutoff == m.levels[h]) & (m.seats_block[h] == 1)] = _FULLNESS
         self._kind[(self._cutoff == 0) & (m.may_close[h] == 1)] = _CLOSURE
         self._is_switch = self._kind != _CUTOFF
+        self._bias = np.array([1, tuning.switch_bias, tuning.full_bias])[self._kind]
         self._gain = np.zeros((2, len(_KINDS), m.hospitals))
+        self._seen = np.zeros((len(_KINDS), m.hospitals))
+        self._passed = np.diff(m.list_end, append=m.list_end[-1:]) ** tuning.tie_power
         self._distance = np.zeros_like(self._gain)
 
-    def learn(self, split: Split, side: int, gain: int) -> None:
+    def learn(self, split: Split, side: int, gain: float) -> None:
         if self._tuning.pseudo_costs:
-            self._gain[side, split.kind, split.hospital] += gain / SCALE
+            self._gain[side, split.kind, split.hospital] += gain
             self._distance[side, split.kind, split.hospital] += split.distances[side]
+            self._seen[split.kind, split.hospital] += side
 
     def inherit(self, envy: "Brancher", weight: float) -> None:
         """What raised the envy will raise a bound in which the cap on envy has that weight."""
@@ -48,33 +55,48 @@ class Brancher:
             self._gain += self._tuning.inheritance * weight * envy._gain
             self._distance += self._tuning.inheritance * envy._distance
 
-    def choose(self, window: Window, shares: Floats) -> Split | None:
-        """None once every cutoff is fixed."""
+    def candidates(self, window: Window, shares: Floats, gap: float) -> list[Split]:
+        """The likeliest splits, best first: more for a wider gap, and none once all is fixed."""
         hospital, t = self._hospital, self._tuning
         splittable = (window.low[hospital] <= self._cutoff) & (self._cutoff < window.high[hospital])
         if not splittable.any():
-            return None
+            return []
         distances = self._distances(shares)
         gain, distance = self._gain, self._distance
         average = (gain.sum(axis=(0, 2)) + _EPSILON) / (distance.sum(axis=(0, 2)) + _EPSILON)
         guess = t.prior_distance * t.optimism * average[:, np.newaxis]
         rate = ((gain + guess) / (distance + t.prior_distance))[:, self._kind, hospital]
-        score = (distances * rate + _EPSILON).prod(axis=0) * np.where(
-            self._is_switch, t.switch_bias, 1
-        )
-        slot = int(np.argmax(score * splittable))
-        down, up = distances[:, slot]
-        return Split(
-            int(hospital[slot]), int(self._cutoff[slot]), int(self._kind[slot]), (down, up)
-        )
+        gains = distances * rate
+        score = (gains + _EPSILON).prod(axis=0) * self._bias * splittable
+        best = int(np.argmax(score))
+        levels = gap / (np.sqrt(gains[:, best].prod()) + _EPSILON)
+        how_many = int(min(t.most_probes, t.probes_per_level * (levels - t.unprobed_levels)))
+        slots = [best]
+        if how_many > 1:
+            tops = np.maximum.reduceat(score, self._first[:-1])
+            for h in np.argsort(-tops, kind="stable")[1:how_many]:
+                if tops[h] > t.probe_share * score[best]:
+                    start, end = self._first[h : h + 2]
+                    slots.append(int(start + np.argmax(score[start:end])))
+        return [self._split(slot, distances, gains) for slot in slots]
+
+    def _split(self, slot: int, distances: Floats, gains: Floats) -> Split:
+        h, kind = int(self._hospital[slot]), int(self._kind[slot])
+        is_doubtful = bool(self._seen[kind, h] < self._tuning.reliable_after)
+        sides = (tuple(values[:, slot].tolist()) for values in (distances, gains))
+        return Split(h, int(self._cutoff[slot]), kind, *sides, is_doubtful)
 
     def _distances(self, shares: Floats) -> Floats:
         """For each side, the share of the choices that it rules out, weighed by their distance."""
         start, end = self._first[self._hospital], self._first[self._hospital + 1]
         closed = np.where(self._kind[start] == _CLOSURE, shares[start], 0)
-        running = np.concatenate(([0], np.cumsum(shares)))
-        below = running[1:] - running[start] - closed * (self._cutoff + 1)
-        above = end - np.arange(len(shares)) - (running[end] - running[:-1])
         ruled_out = np.stack([1 - shares, shares - closed])
-        moved = np.sqrt(np.maximum(np.stack([above, below]) * ruled_out, 0))
+        running = np.zeros((2, len(shares) + 1))
+        np.cumsum(ruled_out * self._passed, axis=1, out=running[:, 1:])
+        above, below = running[0, end] - running[0, :-1], running[1, 1:] - running[1, start]
+        t = self._tuning
+        moved = (
+            np.maximum(np.stack([above, below]), 0) ** t.length_power
+            * np.maximum(ruled_out, 0) ** t.share_power
+        )
         return np.where(self._is_switch, np.stack([1 - shares, shares]), moved) + _EPSILON

@@ -87,6 +87,7 @@ class Layout(NamedTuple):
     hospitals: HospitalRows
     residents: ResidentRows
     depth: Indices
+    bias: Singles
     slot_of: Indices
     """By pair, its slot among the hospitals' rows."""
     spare_slot: int
@@ -133,7 +134,7 @@ def lay_out_hospital(m: Market, s: Layout, h: int) -> bool:
     low, high, bundle = rows.window.low[h], rows.window.high[h], lane // WIDTH
     least, allowed = max(m.least_at_cutoff[h], 1), 0
     has_set = low == 0 and m.may_be_empty[h] != 0
-    rows.empty_barrier[lane] = barrier_unless(has_set)
+    rows.empty_barrier[lane] = barrier_unless(has_set) + s.bias[base]
     for cutoff in range(1, min(high, m.levels[h]) + 1):
         start, end, above = m.list_end[base + cutoff - 1], m.list_end[base + cutoff], allowed
         for k in range(start, end):
@@ -142,13 +143,16 @@ def lay_out_hospital(m: Market, s: Layout, h: int) -> bool:
             allowed += m.allowed[m.listed[k]]
             slot += WIDTH
         if cutoff >= low and allowed > above and least <= min(allowed, m.upper[h]):
-            rows.barrier[slot - WIDTH], has_set = 0.0, True
+            rows.barrier[slot - WIDTH], has_set = s.bias[base + cutoff], True
             rows.widest_tie[bundle] = max(rows.widest_tie[bundle], end - start)
     most, free_least = min(m.upper[h], allowed), max(m.lower[h], m.may_close[h])
     has_free_seat = high > m.levels[h] and free_least <= min(allowed, m.upper[h] - 1)
     rows.least[lane], rows.most[lane] = least, most
     rows.free_least[lane], rows.free_most[lane] = free_least, m.upper[h] - 1
-    rows.free_barrier[lane], rows.free_cutoff[lane] = barrier_unless(has_free_seat), high
+    rows.free_barrier[lane], rows.free_cutoff[lane] = (
+        barrier_unless(has_free_seat) + s.bias[base + high],
+        high,
+    )
     rows.quota[bundle] = max(rows.quota[bundle], most)
     rows.pairs[bundle] += rows.bundles.length[h]
     return bool(has_set or has_free_seat)

@@ -68,18 +68,19 @@ def best_cutoff(rows: HospitalRows, bundle: int) -> tuple[Vector, Vector, Vector
         store(rows.chosen, slot, cost)
         with_tie = where(is_new, costs + tolls, with_tie) + real(tied)
         costs, tolls = costs + real(cost), tolls + load(rows.toll, slot)
+        below, tied_below = spread(-NEVER), spread(-NEVER)
         for place in range(0, dear_end, WIDTH):
             held = load(rows.cheapest, place)
-            store(rows.cheapest, place, lesser(held, cost))
-            cost = greater(held, cost)
+            store(rows.cheapest, place, lesser(held, greater(below, cost)))
+            below = held
         for place in range(dear_end, quota * WIDTH, WIDTH):
             held = load(rows.cheapest, place)
-            store(rows.cheapest, place, lesser(held, cost))
-            cost = greater(held, cost)
-            held = where(is_new, held, load(rows.cheapest_with_tie, place))
-            top, tied = lesser(held, tied), greater(held, tied)
+            store(rows.cheapest, place, lesser(held, greater(below, cost)))
+            below, held = held, where(is_new, held, load(rows.cheapest_with_tie, place))
+            top, tied_below = lesser(held, greater(tied_below, tied)), held
             store(rows.cheapest_with_tie, place, top)
-        costs, with_tie = costs - real(cost), with_tie - real(tied)
+        costs = costs - real(greater(below, cost))
+        with_tie = with_tie - real(greater(tied_below, tied))
         offer = with_tie + load(rows.barrier, slot)
         is_better = offer < lesser(best, _REAL)
         best, cutoff = where(is_better, offer, best), where(is_better, level, cutoff)

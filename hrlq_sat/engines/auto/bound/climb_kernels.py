@@ -8,6 +8,7 @@ from hrlq_sat.engines.auto.bound.block_kernels import (
     IS_OVER,
     KNOWN,
     LAST,
+    LAST_BOLD,
     LAYOUT,
     OUTDATED,
     STOP,
@@ -79,6 +80,7 @@ def is_promising(k: Climber, bound: int, enough: int) -> bool:
 def bold_block(k: Climber, plan: Climb, boost: float, enough: int) -> int:
     bound = run_block(k, plan.bold.reach * boost, plan.bold.memory, plan.bold.pull)
     k.counters[BOLD_BLOCKS] += 1
+    k.counters[LAST_BOLD] = bound
     if plan.momentum:
         apply_momentum(k, plan.momentum)
     blocks = plan.bold_blocks
@@ -123,13 +125,13 @@ def climb(k: Climber, plan: Climb, cooling: Pace, boost: float, enough: int, wor
     return True
 
 
-def narrow_window(k: Climber, enough: int) -> None:
+def narrow_window(k: Climber, enough: int) -> bool:
     """Rule out the cutoffs that would take the best prices' bound above `enough`."""
     if k.counters[LAST] < k.counters[BEST]:
         price_grades_and_groups(k.market, k.best)
         set_pair_costs(k.market, k.best, k.choices)
         price_bound(k.market, k.window, k.best, k.choices)
-    narrow(k.market, k.window, k.choices, enough - k.counters[BEST])
+    return narrow(k.market, k.window, k.choices, enough - k.counters[BEST])
 
 
 ENTRY_POINTS = (begin, climb, narrow_window)

@@ -4,12 +4,12 @@ from functools import cache
 
 import numpy as np
 
-from hrlq_sat.engines.auto.arrays import ENVY, Floats, Market, Outline, Suggestion
+from hrlq_sat.engines.auto.arrays import Floats, Market
 from hrlq_sat.engines.auto.bound import climb_kernels as kernels
-from hrlq_sat.engines.auto.bound.block_kernels import BEST, BLOCK_WORK, STOP, WORK
+from hrlq_sat.engines.auto.bound.ascent_kernels import Dual
+from hrlq_sat.engines.auto.bound.block_kernels import BEST, BLOCK_WORK, LAST_BOLD, STOP, WORK
 from hrlq_sat.engines.auto.bound.pricing_kernels import Prices
 from hrlq_sat.engines.auto.bound.workspace import Position, climber_at, first_position
-from hrlq_sat.engines.auto.market import indices, node_loads
 from hrlq_sat.engines.auto.native import Caller
 from hrlq_sat.engines.auto.tuning import AscentTuning, Climb, Pace
 
@@ -38,8 +38,9 @@ class Pricer:
         """Whether the climb is over. It ends early with a bound above `enough`."""
         return self._call(kernels.climb, self._climber, *self._plan, enough, work)
 
-    def narrow(self, enough: int) -> None:
-        self._call(kernels.narrow_window, self._climber, enough)
+    def narrow(self, enough: int) -> bool:
+        """Whether any cutoff has been ruled out."""
+        return self._call(kernels.narrow_window, self._climber, enough)
 
     def saved_position(self) -> Position:
         return Position(self.position.dual.copy(), self.position.limits.copy())
@@ -61,25 +62,25 @@ class Pricer:
         return int(self._climber.counters[BLOCK_WORK])
 
     @property
-    def envy_weight(self) -> float:
-        return float(self._climber.dual.weight[ENVY])
+    def gain_by_cooling(self) -> int:
+        return self.bound - int(self._climber.counters[LAST_BOLD])
 
     def stop(self) -> None:
         """Make a running kernel return soon. Safe from another thread."""
         self._climber.counters[STOP] = 1
 
-    def cutoff_shares(self) -> Floats:
-        """For each cutoff, the share of the steps in which its hospital chose it or a lower one."""
-        first = self.market.first_cutoff
-        running = np.concatenate(([0], np.cumsum(self._climber.dual.mean_cutoff, dtype=float)))
-        before, sizes = running[first], np.diff(first)
-        totals = np.maximum(np.diff(before), 1e-9)
-        return np.asarray((running[1:] - np.repeat(before[:-1], sizes)) / np.repeat(totals, sizes))
 
-    def suggestion(self, shares: Floats) -> Suggestion:
-        """Each hospital's median cutoff."""
-        counts = np.add.reduceat(shares < 0.5, self.market.first_cutoff[:-1], dtype=np.int32)
-        cutoffs = indices(np.clip(counts, *self.position.window))
-        m, dual = self.market, self._climber.dual
-        loads = node_loads(m, np.bincount(m.hospital, dual.mean_chosen, m.hospitals))
-        return Suggestion(Outline(cutoffs, loads), dual.weight.astype(float))
+def cutoff_shares(m: Market, dual: Dual) -> Floats:
+    """For each cutoff, the share of the steps in which its hospital chose it or a lower one."""
+    running = np.concatenate(([0], np.cumsum(dual.mean_cutoff, dtype=float)))
+    before, sizes = running[m.first_cutoff], np.diff(m.first_cutoff)
+    totals = np.maximum(np.diff(before), 1e-9)
+    return np.asarray((running[1:] - np.repeat(before[:-1], sizes)) / np.repeat(totals, sizes))
+
+
+def unrest(dual: Dual) -> float:
+    """The variance of the hospitals' choices. The noise of a step grows with it."""
+    return sum(
+        float((mean * (1 - mean)).sum(dtype=float))
+        for mean in (dual.mean_chosen, dual.mean_reached)
+    )

@@ -197,12 +197,14 @@ def set_pair_costs(m: Market, p: Prices, c: Choices) -> None:
         c.cost[pair] += p.grade[m.grade[pair]] + p.entry[m.hospital[pair]]
 
 
-def narrow(m: Market, w: Window, c: Choices, slack: int) -> None:
-    """Drop from each window's ends the cutoffs that cost over `slack` more than its cheapest."""
+def narrow(m: Market, w: Window, c: Choices, slack: int) -> bool:
+    """Drop from each window's ends any cutoffs that cost over `slack` more than its cheapest."""
+    has_narrowed = False
     for h in range(m.hospitals):
         base = m.first_cutoff[h]
         limit = c.cutoff_cost[base + c.cutoff[h]] + slack
         while c.cutoff_cost[base + w.low[h]] > limit:
-            w.low[h] += 1
+            w.low[h], has_narrowed = w.low[h] + 1, True
         while c.cutoff_cost[base + w.high[h]] > limit:
-            w.high[h] -= 1
+            w.high[h], has_narrowed = w.high[h] - 1, True
+    return has_narrowed

@@ -1,11 +1,12 @@
 """The cases of the argument, and the evidence that they make."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from hrlq_sat.certificates.price.tree import weighed_measures
+from hrlq_sat.engines.auto.arrays import INFINITY
 from hrlq_sat.engines.auto.bound.branching import Split
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Prices
 from hrlq_sat.engines.auto.bound.workspace import Position
@@ -30,20 +31,24 @@ class Subproblem:
     bound: int = 0
     """In units of SCALE."""
     proof: Proof | None = None
-    origin: tuple[Split, int] | None = None
-    """The split and the side that made it, until it has been climbed."""
+    estimate: int = -INFINITY
+    """The bound of its own last climb, which may be below one that it has inherited."""
 
     def children(self, split: Split) -> list["Subproblem"]:
-        cases = []
-        for side in (0, 1):
-            position = self.position._replace(limits=self.position.limits.copy())
-            cases.append(Subproblem(position, self.bound, self.proof and Proof(), (split, side)))
-        at_most, beyond = cases
+        at_most, beyond = (
+            replace(self, position=self.position.with_own_limits(), proof=self.proof and Proof())
+            for _ in range(2)
+        )
         at_most.position.window.high[split.hospital] = split.cutoff
         beyond.position.window.low[split.hospital] = split.cutoff + 1
+        return [at_most, beyond]
+
+    def divide(
+        self, split: Split, at_most: "Subproblem", beyond: "Subproblem"
+    ) -> list["Subproblem"]:
         if self.proof and at_most.proof and beyond.proof:
             self.proof.split = (split, at_most.proof, beyond.proof)
-        return cases[::-1] if split.distances[0] < split.distances[1] else cases
+        return [at_most, beyond]
 
 
 def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:

@@ -1,15 +1,26 @@
 """The arrays that one thread's climbs work in."""
 
+from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hrlq_sat.engines.auto.arrays import Indices, Market, Window, int32s, int64s
+from hrlq_sat.engines.auto.arrays import (
+    ENVY,
+    Floats,
+    Indices,
+    Market,
+    Outline,
+    Suggestion,
+    Window,
+    int32s,
+    int64s,
+)
 from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial
 from hrlq_sat.engines.auto.bound.block_kernels import CLIMB_COUNTERS, Climber
 from hrlq_sat.engines.auto.bound.bundle_kernels import Bundles, HospitalRows, Layout, ResidentRows
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Choices, Prices
-from hrlq_sat.engines.auto.market import indices, whole_window
+from hrlq_sat.engines.auto.market import indices, node_loads, whole_window
 from hrlq_sat.engines.auto.native.vectors import WIDTH, Singles
 from hrlq_sat.engines.auto.tuning import AscentTuning
 
@@ -27,15 +38,36 @@ class Position(NamedTuple):
     def window(self) -> Window:
         return Window(self.limits[0], self.limits[1])
 
+    def with_own_limits(self) -> "Position":
+        return self._replace(limits=self.limits.copy())
+
+    def with_least_weight(self, m: Market, weight: float) -> "Position":
+        """Envy weighs at least this from now on, and the prices that it bounds grow with it."""
+        heavier = self._replace(dual=self.dual.copy())
+        dual = dual_in(m, heavier.dual)
+        factor = weight / max(float(dual.weight[ENVY]), 1.0)
+        for prices in (dual.seat, dual.toll, dual.group):
+            prices *= factor
+        dual.weight[ENVY] = dual.trial_weight[ENVY] = dual.least_weight[ENVY] = weight
+        return heavier
+
+    def suggestion(self, m: Market, shares: Floats) -> Suggestion:
+        """Each hospital's median cutoff."""
+        counts = np.add.reduceat(shares < 0.5, m.first_cutoff[:-1], dtype=np.int32)
+        cutoffs, dual = indices(np.clip(counts, *self.window)), dual_in(m, self.dual)
+        loads = node_loads(m, np.bincount(m.hospital, dual.mean_chosen, m.hospitals))
+        return Suggestion(Outline(cutoffs, loads), dual.weight.astype(float))
+
 
 def dual_in(m: Market, flat: Singles) -> Dual:
     """The parts of `Position.dual`, as views."""
-    return Dual(*np.split(flat, np.cumsum(_dual_sizes(m))[:-1]))
+    ends = accumulate(_dual_sizes(m), initial=0)
+    return Dual(*(flat[start:end] for start, end in pairwise(ends)))
 
 
 def _dual_sizes(m: Market) -> list[int]:
     pairs, cutoffs = len(m.resident), int(m.first_cutoff[-1])
-    return [m.residents, pairs, m.measures, m.groups, pairs, pairs, cutoffs, m.measures]
+    return [m.residents, pairs, m.measures, m.groups, pairs, pairs, cutoffs, m.measures, m.measures]
 
 
 def first_position(m: Market, cutoffs: Indices) -> Position:
@@ -94,7 +126,9 @@ def _layout(m: Market, depth: Indices) -> Layout:
         **_fields(ResidentRows, "demand", "shortfall", WIDTH * bundles.bundles),
     )
     residents.demand[: m.residents] = 1
-    return Layout(hospitals, residents, depth, int32s(len(m.resident)), spare)
+    return Layout(
+        hospitals, residents, depth, _rows_of(m.first_cutoff[-1]), int32s(len(m.resident)), spare
+    )
 
 
 def climber_at(m: Market, position: Position, tuning: AscentTuning) -> Climber:
