@@ -13,9 +13,10 @@ import numpy as np
 from hrlq_sat.algorithms.filling import fill
 from hrlq_sat.engines.auto.arrays import Suggestion
 from hrlq_sat.engines.auto.bound.bounding import Bounding
+from hrlq_sat.engines.auto.bound.diver import Diver
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.tree import price_evidence
-from hrlq_sat.engines.auto.bound.workspace import first_position
+from hrlq_sat.engines.auto.bound.workspace import Position, first_position
 from hrlq_sat.engines.auto.lanes import LANES, Lanes
 from hrlq_sat.engines.auto.market import NamedMarket, outline_of
 from hrlq_sat.engines.auto.sat_lane import SatLane
@@ -38,7 +39,9 @@ class Schedule(Lanes):
         self.lower_bound = lower_bound
         self.value = NO_MATCHING if task.start_value is None else task.start_value
         self.improver = Improver(self.named.for_the_flow(), self.tuning, task.seed)
+        self.diver = Diver(self.named.market, tuning)
         self.bounding: Bounding | None = None
+        self._latest: Position | None = None
         self._prices_suffice = self.named.flow_is_exact and not self.named.market.any_guarded
         self.sat = SatLane(task, self.tuning.sat, self)
         self._rounds = self._improved_in = 0
@@ -58,7 +61,7 @@ class Schedule(Lanes):
 
     @property
     def work(self) -> int:
-        return self.improver.work + (self.bounding.work if self.bounding else 0)
+        return self.improver.work + self.diver.work + (self.bounding.work if self.bounding else 0)
 
     def findings(self, starts: list[Matching]) -> Iterator[Finding]:
         """`starts` are matchings whose cutoffs are worth a try. The last is within the quotas."""
@@ -91,12 +94,20 @@ class Schedule(Lanes):
         lanes = LANES - self.sat.busy
         jobs = bounding.jobs(lanes - self._should_search(lanes), self.target - base, work)
         if len(jobs) < lanes:
-            search_work = int(work * self.tuning.schedule.search_work)
-            jobs.append(self.improver.job(self.lower_bound - base, search_work))
+            jobs.append(partial(self._search, int(work * self.tuning.schedule.search_work)))
         self.run(jobs)
         bounding.collect()
-        self.improver.suggest(bounding.suggestions)
-        bounding.suggestions.clear()
+        newest = bounding.positions[-self.tuning.annealing.suggestions_kept :]
+        self.improver.suggest([position.suggestion(self.named.market) for position in newest])
+        self._latest = newest[-1] if newest and bounding.epochs > 1 else self._latest
+        bounding.positions.clear()
+        if (
+            self._latest
+            and not self.diver.is_busy
+            and self.diver.work < self.tuning.dive.share * (self.diver.work + self.improver.work)
+        ):
+            self.diver.begin(self._latest)
+            self._latest = None
         yield from self._better_matching()
         yield from self._better_bound(bounding)
         self._price_bounds.append(base + bounding.exact_bound / SCALE)
@@ -105,6 +116,12 @@ class Schedule(Lanes):
             yield from self._consult_sat(work)
         if self.value < before:
             self._improved_in = self._rounds
+
+    def _search(self, work: int) -> None:
+        end = self.diver.work + work
+        self.improver.suggest(self.diver.advance(work))
+        if self.diver.work < end:
+            self.improver.job(self.lower_bound - self.named.base, end - self.diver.work)()
 
     def _should_search(self, lanes: int) -> bool:
         """Whether a lane looks for matchings this round, even if the tree has work for it."""
@@ -165,5 +182,6 @@ class Schedule(Lanes):
 
     def _stop(self) -> None:
         self.improver.stop()
+        self.diver.stop()
         if self.bounding:
             self.bounding.stop()

@@ -32,22 +32,22 @@ class Climb(NamedTuple):
 
 
 class AscentTuning(NamedTuple):
-    block: int = 24
+    block: int = 32
     """Steps between exact bounds. They see shortened lists, so more let the prices drift."""
     drift_blocks: int = 4
     """The blocks over which momentum measures the drift."""
-    toll_reach: float = 1.0
+    toll_reach: float = 0.9
     weight_step: float = 0.1
     """The most that the weight of a cap falls in a step, as a share of the reach."""
     tempting: float = 0.25
     """A list is lengthened to a cutoff that costs at most this much more than the cheapest."""
-    purge: float = 0.1
+    purge: float = 0.15
     """The memory of a hospital part of whose average a split has ruled out..."""
     negligible: float = 0.05
     """...until that part is down to this."""
-    patience: float = 12.0
+    patience: float = 10.0
     """A climb is promising if, at its present rate, it would end the case in so many blocks."""
-    upset: float = 0.33
+    upset: float = 0.2
     """A split has upset the prices while the bound is this share of the gap below its parent's."""
     upset_blocks: int = 4
     """The spare bold blocks for that."""
@@ -65,18 +65,18 @@ class TreeTuning(NamedTuple):
     """The climbs at the root. The last one repeats."""
     root_power: float = 0.7
     """Their reach grows with this power of the mean size of a seat price."""
-    worthwhile_share: float = 0.3
+    worthwhile_share: float = 0.4
     """Branching begins once an epoch closes less than this share of the gap that is left..."""
     worthwhile_gain: tuple[float, float] = (0.02, 0.6)
     """...held between these two amounts."""
-    case: Climb = Climb(2, 4, 14, Pace(2, 0.016, 0.25), Pace(0.45, 0.003, 0.15), momentum=0.0)
+    case: Climb = Climb(2, 4, 14, Pace(2, 0.016, 0.25), Pace(0.45, 0.002, 0.18), momentum=0.0)
     tolerable_noise: float = 1.0
     calm_when: float = 2.0
     calming: float = 0.25
     step_power: float = 0.45
     least_step: float = 1.0
-    step_lead: float = 5.0
-    calm: float = 300.0
+    step_lead: float = 3.0
+    calm: float = 240.0
     unrest_power: float = 1.2
     tie_power: float = 1.0
     length_power: float = 0.5
@@ -84,7 +84,7 @@ class TreeTuning(NamedTuple):
     most_probes: int = 16
     probes_per_level: float = 2.0
     unprobed_levels: float = 3.0
-    probe_share: float = 0.1
+    probe_share: float = 0.3
     reliable_after: float = 2
     retry_gain: float = 4.0
     """A case is climbed again, not split, if it has just gained so many times what it lacks."""
@@ -93,18 +93,35 @@ class TreeTuning(NamedTuple):
     pseudo_costs: bool = True
     optimism: float = 0.9
     """An untried split counts as this many times as good as the average one."""
-    prior_distance: float = 0.5
+    prior_distance: float = 0.8
     """How much experience that guess is worth."""
     inheritance: float = 0.5
     """How much the pseudo-costs of the envy stage count in a stage that caps the envy."""
-    switch_bias: float = 1e5
+    switch_bias: float = 8.0
     """How much more a split counts if it closes a hospital, or fills it."""
     full_bias: float = 1
-    heavy: float = 0.0
+    balance: float = 0.5
+    reclimb: float = 1000
+    heavy: float = 0.3
+    weight_gain: float = 0.015
+    weight_up: float = 0.4
+    weight_down: float = 0.2
     hand: int = 12
     """The cases that a lane is dealt for a round, so that it does not run out."""
     most_open_bytes: int = 1 << 29
     """Past this, new cases are explored depth first."""
+
+
+class DiveTuning(NamedTuple):
+    blocks: int = 24
+    pace: Pace = Pace(1, 0.03, 0.25)
+    first_bias: float = 0.04
+    last_bias: float = 0.7
+    """What a hospital pays for each level that it strays, in the first and the last block."""
+    weight_power: float = 0.7
+    bias_power: float = 1.0
+    share: float = 0.4
+    """Of the search's work."""
 
 
 class MoveTuning(NamedTuple):
@@ -221,6 +238,7 @@ class FillingTuning(NamedTuple):
 class Tuning(NamedTuple):
     ascent: AscentTuning = AscentTuning()
     tree: TreeTuning = TreeTuning()
+    dive: DiveTuning = DiveTuning()
     moves: MoveTuning = MoveTuning()
     annealing: AnnealingTuning = AnnealingTuning()
     penalty: PenaltyTuning = PenaltyTuning()

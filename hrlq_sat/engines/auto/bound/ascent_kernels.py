@@ -48,13 +48,13 @@ class Dual(NamedTuple):
     mean_cutoff: Singles
     """For each cutoff of each hospital, the share of the average that has it."""
     trial_weight: Singles
-    least_weight: Singles
 
 
 class Trial(NamedTuple):
     weight: Floats
     grade_price: Floats
     grade_use: Floats
+    tuning: AscentTuning
 
 
 def clamp(value: float, least: float, most: float) -> float:
@@ -208,7 +208,7 @@ def set_seats(rows: ResidentRows, lane: int, claims: Vector, reach: float, pull:
 
 
 def follow_overshoot(
-    m: Market, d: Dual, measure: int, overshoot: Vector, terms: Vector, reach: float, most: float
+    m: Market, d: Dual, t: Trial, measure: int, overshoot: Vector, terms: Vector, reach: float
 ) -> None:
     """The weights of envy and the unplaced limit other prices, and move with their overshoot.
 
@@ -217,30 +217,18 @@ def follow_overshoot(
     if has_free_weight(m, measure):
         trial = d.trial_weight[measure]
         excess = total(overshoot) - reach * m.caps[measure] - trial + d.weight[measure]
-        step = max(excess / (total(terms) + 1), -most * reach)
-        d.trial_weight[measure] = clamp(trial + step, d.least_weight[measure], PRICE_LIMIT)
+        step = max(excess / (total(terms) + 1), -t.tuning.weight_step * reach)
+        d.trial_weight[measure] = clamp(trial + step, 0.0, PRICE_LIMIT)
 
 
 def set_resident_prices(
-    m: Market,
-    rows: ResidentRows,
-    d: Dual,
-    most: float,
-    reach: float,
-    pull: float,
-    tuning: AscentTuning,
+    m: Market, rows: ResidentRows, d: Dual, t: Trial, reach: float, pull: float
 ) -> None:
-    """`most` is envy's weight, and `fall` the most that a weight falls, as a share of the reach."""
+    most, toll_reach = t.weight[ENVY], reach * t.tuning.toll_reach
     envy = envy_terms = unplaced = unplaced_terms = spread(0.0)
     for bundle in range(rows.bundles.bundles):
         first, end = rows.bundles.first_slot[bundle], rows.bundles.first_slot[bundle + 1]
-        seat = set_seats(
-            rows,
-            bundle * WIDTH,
-            try_tolls(rows, first, end, reach * tuning.toll_reach),
-            reach,
-            pull,
-        )
+        seat = set_seats(rows, bundle * WIDTH, try_tolls(rows, first, end, toll_reach), reach, pull)
         excess = toll_excess(rows, first, end, most) if m.per_resident else spread(0.0)
         overshoot, terms = set_tolls(rows, first, end, seat, excess, most, pull)
         if m.residents_tie:
@@ -248,13 +236,11 @@ def set_resident_prices(
         shortfall = load(rows.shortfall, bundle * WIDTH)
         envy, envy_terms, unplaced = envy + overshoot, envy_terms + terms, unplaced + shortfall
         unplaced_terms = where(shortfall > 0.0, unplaced_terms + 1.0, unplaced_terms)
-    follow_overshoot(m, d, ENVY, envy, envy_terms, reach * tuning.toll_reach, tuning.weight_step)
-    follow_overshoot(m, d, UNPLACED, unplaced, unplaced_terms, reach, tuning.weight_step)
+    follow_overshoot(m, d, t, ENVY, envy, envy_terms, toll_reach)
+    follow_overshoot(m, d, t, UNPLACED, unplaced, unplaced_terms, reach)
 
 
-def move_prices(
-    m: Market, s: Layout, d: Dual, t: Trial, reach: float, pull: float, tuning: AscentTuning
-) -> None:
+def move_prices(m: Market, s: Layout, d: Dual, t: Trial, reach: float, pull: float) -> None:
     """Set the next prices. With no pull the centre stays, and a block begins."""
     hospitals, rows = s.hospitals, s.residents
     slots = rows.bundles.first_slot[rows.bundles.bundles]
@@ -269,7 +255,7 @@ def move_prices(
     if not pull or caps_other_measures(m) or has_free_weight(m, UNPLACED):
         set_least_seats(m, rows, t)
     set_group_prices(m, s, d, reach, pull)
-    set_resident_prices(m, rows, d, t.weight[ENVY], reach, pull, tuning)
+    set_resident_prices(m, rows, d, t, reach, pull)
     for slot in range(slots):
         hospitals.cost[rows.twin[slot]] = rows.cost[slot]
         hospitals.toll[rows.twin[slot]] = rows.toll[slot]

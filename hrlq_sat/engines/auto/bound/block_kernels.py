@@ -98,14 +98,14 @@ def take_step(k: Climber, reach: float, memory: float, pull: float) -> None:
         lane = rows.bundles.lane[h]
         slot = m.first_cutoff[h] + int(rows.cutoff[lane])
         k.dual.mean_cutoff[slot] += rows.share[lane] / k.decay[h]
-    move_prices(m, k.layout, k.dual, k.trial, reach, pull, t)
+    move_prices(m, k.layout, k.dual, k.trial, reach, pull)
 
 
 def take_steps(k: Climber, reach: float, memory: float, pull: float) -> None:
     m, d, w = k.market, k.dual, k.layout.hospitals.window
     for h in range(m.hospitals):
         k.decay[h] = 1.0
-    move_prices(m, k.layout, d, k.trial, reach, 0.0, k.tuning)
+    move_prices(m, k.layout, d, k.trial, reach, 0.0)
     for _ in range(k.tuning.block):
         if not k.counters[STOP]:
             take_step(k, reach, memory, pull)
@@ -158,8 +158,7 @@ def block_work(k: Climber) -> int:
     return int(cycles // _CYCLES_PER_WORK)
 
 
-def run_block(k: Climber, reach: float, memory: float, pull: float) -> int:
-    """Returns the centre's bound."""
+def run_steps(k: Climber, reach: float, memory: float, pull: float) -> None:
     m, is_outdated = k.market, k.counters[LAYOUT] == OUTDATED
     if is_outdated:
         k.counters[LAYOUT] = USABLE if lay_out(m, k.window, k.layout) else TOO_SHALLOW
@@ -168,6 +167,12 @@ def run_block(k: Climber, reach: float, memory: float, pull: float) -> int:
         take_steps(k, reach, memory, pull)
     k.counters[BLOCK_WORK] = block_work(k)
     k.counters[WORK] += k.counters[BLOCK_WORK]
+
+
+def run_block(k: Climber, reach: float, memory: float, pull: float) -> int:
+    """Returns the centre's bound."""
+    m = k.market
+    run_steps(k, reach, memory, pull)
     round_prices(m, k.dual, k.prices)
     set_pair_costs(m, k.prices, k.choices)
     bound = price_bound(m, k.window, k.prices, k.choices)

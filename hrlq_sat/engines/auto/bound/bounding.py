@@ -5,10 +5,9 @@ from collections.abc import Callable
 from functools import partial
 from itertools import count
 
-from hrlq_sat.engines.auto.arrays import ENVY, INFINITY, Market, Suggestion
+from hrlq_sat.engines.auto.arrays import ENVY, INFINITY, Market
 from hrlq_sat.engines.auto.bound.branching import Brancher
 from hrlq_sat.engines.auto.bound.explorer import Explorer, Task
-from hrlq_sat.engines.auto.bound.pricer import cutoff_shares
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.tree import Proof, Subproblem
 from hrlq_sat.engines.auto.bound.workspace import Position, dual_in, zero_prices
@@ -25,11 +24,11 @@ class Bounding:
         certify: bool,
         envy_brancher: Brancher | None = None,
     ) -> None:
-        self._envy_brancher = envy_brancher
+        self._market, self._envy_brancher = m, envy_brancher
         self.proof = Proof(best=zero_prices(m)) if certify else None
         self.root = Subproblem(start, proof=self.proof)
-        self.suggestions: list[Suggestion] = []
-        """Cutoffs that the averaged choices suggest, newest last."""
+        self.positions: list[Position] = []
+        """Where climbs have ended, newest last: their averaged choices suggest cutoffs."""
         self.epochs = 0
         self.branching = False
         self._tuning = tuning.tree
@@ -39,7 +38,7 @@ class Bounding:
         self._dive: list[Subproblem] = []
         self._order = count()
         self._most_open = tuning.tree.most_open_bytes // start.dual.nbytes
-        self._lanes[0].take_up(self.root, self._raise_root(self._lanes[0], m))
+        self._lanes[0].take_up(self.root, self._raise_root(self._lanes[0]))
 
     @property
     def work(self) -> int:
@@ -77,15 +76,17 @@ class Bounding:
 
     def collect(self) -> None:
         for lane in self._lanes:
-            self.suggestions += lane.suggestions
+            self.positions += lane.positions
             for lesson in lane.lessons:
                 self.brancher.learn(*lesson)
             for case in lane.cases:
                 if len(self._open) > self._most_open:
                     self._dive.append(case)
                 else:
-                    heapq.heappush(self._open, (case.bound, case.estimate, -next(self._order), case))
-            lane.suggestions, lane.lessons, lane.cases = [], [], []
+                    heapq.heappush(
+                        self._open, (case.bound, case.estimate, -next(self._order), case)
+                    )
+            lane.positions, lane.lessons, lane.cases = [], [], []
 
     def stop(self) -> None:
         """Make the running jobs return soon. Safe from another thread."""
@@ -93,38 +94,44 @@ class Bounding:
             lane.stopping = True
             lane.pricer.stop()
 
-    def _raise_root(self, lane: Explorer, m: Market) -> Task:
+    def _raise_root(self, lane: Explorer) -> Task:
         """Run ever longer epochs, until one gains too little of the gap that is left."""
-        t, root, calming = self._tuning, self.root, 1.0
-        least, most = (gain * SCALE for gain in t.worthwhile_gain)
+        t, m, root, calming = self._tuning, self._market, self.root, 1.0
         while root.bound <= lane.enough:
-            plan, before = t.epochs[min(self.epochs, len(t.epochs) - 1)], root.estimate
-            seats = dual_in(m, root.position.dual).seat
-            boost = max(1.0, float(abs(seats).sum()) / (len(seats) + 1)) ** t.root_power
-            yield from lane.climb(root, plan, boost * calming)
+            plan = t.epochs[min(self.epochs, len(t.epochs) - 1)]
+            before = root.estimate
+            yield from lane.climb(root, plan, calming * self._root_boost)
             self.epochs += 1
-            worthwhile = min(max(t.worthwhile_share * (lane.enough - root.bound), least), most)
-            cooled = plan.final.reach * plan.final.memory / (plan.bold.reach * plan.bold.memory)
-            noise = cooled * lane.pricer.gain_by_cooling
-            if self.epochs > 1 and root.estimate - before < worthwhile:
-                if noise < t.tolerable_noise * worthwhile:
-                    break
-            if self.epochs > 1 and root.estimate - before < t.calm_when * noise:
+            gain, weight = (root.estimate - before) / SCALE, root.position.envy_weight(m)
+            least, most = t.worthwhile_gain
+            gap = (lane.enough - root.bound) / SCALE
+            worthwhile = min(max(t.worthwhile_share * gap, least), most * weight)
+            noise = lane.pricer.noise / SCALE
+            if self.epochs > 1 and gain < worthwhile and noise < t.tolerable_noise * worthwhile:
+                break
+            if self.epochs > 1 and gain < t.calm_when * noise:
                 calming *= t.calming
-            shares = cutoff_shares(m, dual_in(m, root.position.dual))
-            lane.suggestions.append(root.position.suggestion(m, shares))
-        weight = t.heavy * (lane.enough - root.bound) / SCALE
-        if self._envy_brancher and weight > dual_in(m, root.position.dual).weight[ENVY]:
-            root.position = root.position.with_least_weight(m, weight)
-            seats = dual_in(m, root.position.dual).seat
-            boost = max(1.0, float(abs(seats).sum()) / (len(seats) + 1)) ** t.root_power
-            yield from lane.climb(root, t.epochs[1], boost)
-        if self._envy_brancher:
+            lane.positions.append(root.position)
+        if self._envy_brancher and root.bound <= lane.enough:
+            if m.caps[ENVY] > 0 and (heavy := t.heavy * gap) > root.position.envy_weight(m):
+                root.position.weigh_envy(m, heavy)
+                yield from lane.climb(root, t.epochs[1], self._root_boost)
             self.brancher.inherit(
-                self._envy_brancher, float(dual_in(m, root.position.dual).weight[ENVY])
+                self._envy_brancher, root.position.envy_weight(m) * (m.caps[ENVY] > 0)
             )
+        self.brancher.expect(root.position.envy_weight(m))
+        if root.position.unrest(m) > t.reclimb:
+            root.estimate = root.bound
+            yield from lane.settle(root)
         self.branching = True
         return [root]
+
+    @property
+    def _root_boost(self) -> float:
+        seats = dual_in(self._market, self.root.position.dual).seat
+        return float(
+            max(1.0, abs(seats).sum(dtype=float) / (len(seats) + 1)) ** self._tuning.root_power
+        )
 
     def _take(self, enough: int) -> Subproblem | None:
         """The open case with the least bound; the newest one, when memory is short."""

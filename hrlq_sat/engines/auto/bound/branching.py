@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hrlq_sat.engines.auto.arrays import Floats, Market, Window
-from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT
 from hrlq_sat.engines.auto.tuning import TreeTuning
 
 _CUTOFF, _CLOSURE, _FULLNESS = _KINDS = range(3)
@@ -20,8 +19,8 @@ class Split(NamedTuple):
     kind: int
     distances: tuple[float, float]
     """How far each side moves the hospital from its averaged choices."""
-    gains: tuple[float, float]
-    """What each side is expected to add to the bound."""
+    score: float
+    """Of what the sides are expected to gain."""
     is_doubtful: bool
     """Whether too few such splits have been seen for that to be trusted."""
 
@@ -39,11 +38,26 @@ class Brancher:
         self._is_switch = self._kind != _CUTOFF
         self._bias = np.array([1, tuning.switch_bias, tuning.full_bias])[self._kind]
         self._gain = np.zeros((2, len(_KINDS), m.hospitals))
+        self._gains, self._lessons = 1.0, 1
         self._seen = np.zeros((len(_KINDS), m.hospitals))
         self._passed = np.diff(m.list_end, append=m.list_end[-1:]) ** tuning.tie_power
         self._distance = np.zeros_like(self._gain)
 
+    @property
+    def usual_gain(self) -> float:
+        return self._gains / self._lessons
+
+    def expect(self, gain: float) -> None:
+        """A first guess at what a split gains."""
+        self._gains = gain
+
+    def score(self, gains: Floats) -> Floats:
+        """From the gains of the two sides, of which the lesser counts for more."""
+        low, high = np.minimum(*gains), np.maximum(*gains)
+        return np.asarray(high * (low / high) ** self._tuning.balance)
+
     def learn(self, split: Split, side: int, gain: float) -> None:
+        self._gains, self._lessons = self._gains + gain, self._lessons + 1
         if self._tuning.pseudo_costs:
             self._gain[side, split.kind, split.hospital] += gain
             self._distance[side, split.kind, split.hospital] += split.distances[side]
@@ -51,7 +65,7 @@ class Brancher:
 
     def inherit(self, envy: "Brancher", weight: float) -> None:
         """What raised the envy will raise a bound in which the cap on envy has that weight."""
-        if self._tuning.pseudo_costs and weight < PRICE_LIMIT:
+        if self._tuning.pseudo_costs and weight:
             self._gain += self._tuning.inheritance * weight * envy._gain
             self._distance += self._tuning.inheritance * envy._distance
 
@@ -66,10 +80,10 @@ class Brancher:
         average = (gain.sum(axis=(0, 2)) + _EPSILON) / (distance.sum(axis=(0, 2)) + _EPSILON)
         guess = t.prior_distance * t.optimism * average[:, np.newaxis]
         rate = ((gain + guess) / (distance + t.prior_distance))[:, self._kind, hospital]
-        gains = distances * rate
-        score = (gains + _EPSILON).prod(axis=0) * self._bias * splittable
+        expected = self.score(np.minimum(distances * rate, gap) + _EPSILON)
+        score = expected * self._bias * splittable
         best = int(np.argmax(score))
-        levels = gap / (np.sqrt(gains[:, best].prod()) + _EPSILON)
+        levels = gap / min(expected[best], self.usual_gain)
         how_many = int(min(t.most_probes, t.probes_per_level * (levels - t.unprobed_levels)))
         slots = [best]
         if how_many > 1:
@@ -78,13 +92,13 @@ class Brancher:
                 if tops[h] > t.probe_share * score[best]:
                     start, end = self._first[h : h + 2]
                     slots.append(int(start + np.argmax(score[start:end])))
-        return [self._split(slot, distances, gains) for slot in slots]
+        return [self._split(slot, distances, expected[slot]) for slot in slots]
 
-    def _split(self, slot: int, distances: Floats, gains: Floats) -> Split:
+    def _split(self, slot: int, distances: Floats, score: float) -> Split:
         h, kind = int(self._hospital[slot]), int(self._kind[slot])
         is_doubtful = bool(self._seen[kind, h] < self._tuning.reliable_after)
-        sides = (tuple(values[:, slot].tolist()) for values in (distances, gains))
-        return Split(h, int(self._cutoff[slot]), kind, *sides, is_doubtful)
+        down, up = distances[:, slot].tolist()
+        return Split(h, int(self._cutoff[slot]), kind, (down, up), float(score), is_doubtful)
 
     def _distances(self, shares: Floats) -> Floats:
         """For each side, the share of the choices that it rules out, weighed by their distance."""

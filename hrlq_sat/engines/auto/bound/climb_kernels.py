@@ -15,7 +15,9 @@ from hrlq_sat.engines.auto.bound.block_kernels import (
     WORK,
     Climber,
     run_block,
+    run_steps,
 )
+from hrlq_sat.engines.auto.bound.choice_kernels import TINY
 from hrlq_sat.engines.auto.bound.pricing_kernels import (
     Prices,
     narrow,
@@ -24,6 +26,8 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import (
     set_pair_costs,
 )
 from hrlq_sat.engines.auto.tuning import Climb, Pace
+
+_NEARLY_ALL, _SPARE_DEPTH = 0.99, 3
 
 
 def copy_prices(m: Market, source: Prices, target: Prices) -> None:
@@ -134,4 +138,22 @@ def narrow_window(k: Climber, enough: int) -> bool:
     return narrow(k.market, k.window, k.choices, enough - k.counters[BEST])
 
 
-ENTRY_POINTS = (begin, climb, narrow_window)
+def harden(k: Climber, pace: Pace, boost: float, bias: float) -> None:
+    """A block in which each cutoff costs `bias` times its mean distance from the averaged ones."""
+    m, mean = k.market, k.dual.mean_cutoff
+    for h in range(m.hospitals):
+        base, low, high, whole = m.first_cutoff[h], k.window.low[h], k.window.high[h], 0.0
+        for slot in range(base + low, base + high + 1):
+            whole += mean[slot]
+        below, distance, deepest = 0.0, 0.0, low
+        for cutoff in range(low, high + 1):
+            k.layout.bias[base + cutoff] = bias * distance
+            deepest = cutoff if below < _NEARLY_ALL * whole else deepest
+            below += mean[base + cutoff]
+            distance += 2 * below / (whole + TINY) - 1
+        k.layout.depth[h] = deepest + _SPARE_DEPTH
+    k.counters[LAYOUT] = OUTDATED
+    run_steps(k, pace.reach * boost, pace.memory, pace.pull)
+
+
+ENTRY_POINTS = (begin, climb, narrow_window, harden)

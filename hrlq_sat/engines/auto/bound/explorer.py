@@ -1,14 +1,16 @@
 """One lane's work on the tree. It changes nothing shared, so lanes may run at once."""
 
 from collections.abc import Generator, Iterator
-from math import prod
+from math import exp
 
-from hrlq_sat.engines.auto.arrays import INFINITY, Market, Suggestion
+import numpy as np
+
+from hrlq_sat.engines.auto.arrays import INFINITY, Market
 from hrlq_sat.engines.auto.bound.branching import Brancher, Split
-from hrlq_sat.engines.auto.bound.pricer import Pricer, cutoff_shares, unrest
+from hrlq_sat.engines.auto.bound.pricer import Pricer
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.tree import Subproblem
-from hrlq_sat.engines.auto.bound.workspace import dual_in
+from hrlq_sat.engines.auto.bound.workspace import Position, dual_in
 from hrlq_sat.engines.auto.tuning import Climb, Tuning
 
 _WORK_OF_A_CLIMB = 40_000
@@ -26,7 +28,7 @@ class Explorer:
         """The one in hand."""
         self.cases: list[Subproblem] = []
         self.lessons: list[tuple[Split, int, float]] = []
-        self.suggestions: list[Suggestion] = []
+        self.positions: list[Position] = []
         self.stopping = self.is_stuck = False
         self.enough = INFINITY
         """A bound above this closes a case."""
@@ -77,42 +79,56 @@ class Explorer:
             case.proof.prices.append(self.pricer.best_prices())
             case.proof.best = None
 
-    def settle(self, case: Subproblem, step: float) -> Iterator[None]:
-        """Climb a case that is likely to gain `step`, and again while that nearly closes it."""
+    def settle(self, case: Subproblem) -> Iterator[None]:
+        """Climb the case, and again while that nearly closes it."""
         t, m = self._tuning, self.pricer.market
-        noise = max(1.0, unrest(dual_in(m, case.position.dual)) / t.calm)
+        step = min((self.enough - case.estimate) / SCALE, t.step_lead * self._brancher.usual_gain)
+        noise = max(1.0, case.position.unrest(m) / t.calm)
         boost = max(step, t.least_step) ** t.step_power / noise**t.unrest_power
         while case.bound <= self.enough:
-            before = case.bound
+            before, weight = case.bound, case.position.envy_weight(m)
             yield from self.climb(case, t.case, boost)
+            if case.bound > self.enough:
+                return
+            self._follow_weight(case.position, weight, boost)
             if case.bound - before <= t.retry_gain * (self.enough - case.bound):
                 return
+
+    def _follow_weight(self, position: Position, before: float, boost: float) -> None:
+        """Move envy's weight much further the way that it has crept during the climb.
+
+        It creeps because it drags every price along. Their mass times its speed says by how much
+        the hospitals' choices break the cap.
+        """
+        t, m = self._tuning, self.pricer.market
+        if (weight := position.envy_weight(m)) > 1:
+            dual = dual_in(m, position.dual)
+            mass = sum(np.square(part / weight).sum(dtype=float) for part in (dual.seat, dual.toll))
+            step = t.weight_gain * (weight - before) * mass / (boost * self.pricer.blocks)
+            position.weigh_envy(m, weight * exp(min(max(step, -t.weight_down), t.weight_up)))
 
     def _branch(self, case: Subproblem) -> Task:
         """Split the case. Where several splits are in doubt, try each and keep the best."""
         m, gap = self.pricer.market, (self.enough - case.estimate) / SCALE
-        shares = cutoff_shares(m, dual_in(m, case.position.dual))
-        self.suggestions.append(case.position.suggestion(m, shares))
-        splits = self._brancher.candidates(case.position.window, shares, gap)
+        self.positions.append(case.position)
+        splits = self._brancher.candidates(case.position.window, case.position.shares(m), gap)
         if not splits:
             self.is_stuck = True
-            yield from self.settle(case, gap)
+            yield from self.settle(case)
             return [case]
         best = -1.0
         for split in splits:
-            if not split.is_doubtful and prod(split.gains) <= best:
+            if not split.is_doubtful and split.score <= best:
                 continue
             children, gains = case.children(split), []
             for side, child in enumerate(children):
-                yield from self.settle(child, self._step(gap, split.gains[side]))
+                yield from self.settle(child)
                 gains.append(min(max(_LEAST_GAIN, (child.estimate - case.estimate) / SCALE), gap))
                 self.lessons.append((split, side, gains[side]))
-            if prod(gains) > best:
-                best, chosen = prod(gains), (split, *children)
+            score = float(self._brancher.score(np.array(gains)))
+            if score > best:
+                best, chosen = score, (split, *children)
             if max(gains) >= gap:
                 chosen = (split, *children)
                 break
         return case.divide(*chosen)
-
-    def _step(self, gap: float, gain: float) -> float:
-        return min(gap, self._tuning.step_lead * gain)

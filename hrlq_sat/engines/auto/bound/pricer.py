@@ -4,10 +4,17 @@ from functools import cache
 
 import numpy as np
 
-from hrlq_sat.engines.auto.arrays import Floats, Market
+from hrlq_sat.engines.auto.arrays import Market
 from hrlq_sat.engines.auto.bound import climb_kernels as kernels
-from hrlq_sat.engines.auto.bound.ascent_kernels import Dual
-from hrlq_sat.engines.auto.bound.block_kernels import BEST, BLOCK_WORK, LAST_BOLD, STOP, WORK
+from hrlq_sat.engines.auto.bound.block_kernels import (
+    BEST,
+    BLOCK_WORK,
+    BOLD_BLOCKS,
+    COOL_BLOCKS,
+    LAST_BOLD,
+    STOP,
+    WORK,
+)
 from hrlq_sat.engines.auto.bound.pricing_kernels import Prices
 from hrlq_sat.engines.auto.bound.workspace import Position, climber_at, first_position
 from hrlq_sat.engines.auto.native import Caller
@@ -27,16 +34,28 @@ class Pricer:
         self.position = first_position(m, m.levels)
         self._climber = climber_at(m, self.position, tuning)
 
-    def begin(self, position: Position, plan: Climb, boost: float, known: int) -> None:
-        """`boost` multiplies the plan's reach. `known` is the bound that the position had."""
+    def go_to(self, position: Position, known: int = 0) -> None:
+        """`known` is the bound that the position had."""
         np.copyto(self.position.dual, position.dual)
         np.copyto(self.position.limits, position.limits)
-        self._plan = (plan, _cooling(plan), boost)
         self._call(kernels.begin, self._climber, known)
+
+    def begin(self, position: Position, plan: Climb, boost: float, known: int) -> None:
+        """`boost` multiplies the plan's reach."""
+        self._plan = (plan, _cooling(plan), boost)
+        self.go_to(position, known)
+
+    def harden(self, pace: Pace, boost: float, bias: float) -> None:
+        """A block of a dive. The bias stays, so a pricer that dives is no good for bounds."""
+        self._call(kernels.harden, self._climber, pace, boost, bias)
 
     def climb(self, enough: int, work: int) -> bool:
         """Whether the climb is over. It ends early with a bound above `enough`."""
         return self._call(kernels.climb, self._climber, *self._plan, enough, work)
+
+    @property
+    def blocks(self) -> int:
+        return int(self._climber.counters[BOLD_BLOCKS] + self._climber.counters[COOL_BLOCKS] // 3)
 
     def narrow(self, enough: int) -> bool:
         """Whether any cutoff has been ruled out."""
@@ -62,25 +81,12 @@ class Pricer:
         return int(self._climber.counters[BLOCK_WORK])
 
     @property
-    def gain_by_cooling(self) -> int:
-        return self.bound - int(self._climber.counters[LAST_BOLD])
+    def noise(self) -> float:
+        """What the last climb's bound lacks for its pace: it goes with reach times memory."""
+        bold, final = self._plan[0].bold, self._plan[0].final
+        gain_by_cooling = self.bound - int(self._climber.counters[LAST_BOLD])
+        return gain_by_cooling * final.reach * final.memory / (bold.reach * bold.memory)
 
     def stop(self) -> None:
         """Make a running kernel return soon. Safe from another thread."""
         self._climber.counters[STOP] = 1
-
-
-def cutoff_shares(m: Market, dual: Dual) -> Floats:
-    """For each cutoff, the share of the steps in which its hospital chose it or a lower one."""
-    running = np.concatenate(([0], np.cumsum(dual.mean_cutoff, dtype=float)))
-    before, sizes = running[m.first_cutoff], np.diff(m.first_cutoff)
-    totals = np.maximum(np.diff(before), 1e-9)
-    return np.asarray((running[1:] - np.repeat(before[:-1], sizes)) / np.repeat(totals, sizes))
-
-
-def unrest(dual: Dual) -> float:
-    """The variance of the hospitals' choices. The noise of a step grows with it."""
-    return sum(
-        float((mean * (1 - mean)).sum(dtype=float))
-        for mean in (dual.mean_chosen, dual.mean_reached)
-    )

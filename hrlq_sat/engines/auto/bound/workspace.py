@@ -16,7 +16,7 @@ from hrlq_sat.engines.auto.arrays import (
     int32s,
     int64s,
 )
-from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial
+from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial, has_free_weight
 from hrlq_sat.engines.auto.bound.block_kernels import CLIMB_COUNTERS, Climber
 from hrlq_sat.engines.auto.bound.bundle_kernels import Bundles, HospitalRows, Layout, ResidentRows
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Choices, Prices
@@ -41,19 +41,36 @@ class Position(NamedTuple):
     def with_own_limits(self) -> "Position":
         return self._replace(limits=self.limits.copy())
 
-    def with_least_weight(self, m: Market, weight: float) -> "Position":
-        """Envy weighs at least this from now on, and the prices that it bounds grow with it."""
-        heavier = self._replace(dual=self.dual.copy())
-        dual = dual_in(m, heavier.dual)
+    def envy_weight(self, m: Market) -> float:
+        """It is 1 where it is not free to move, and never less."""
+        weight = float(dual_in(m, self.dual).weight[ENVY])
+        return max(weight, 1.0) if has_free_weight(m, ENVY) else 1.0
+
+    def weigh_envy(self, m: Market, weight: float) -> None:
+        """The prices that the weight bounds grow with it, which the ascent is very slow to do."""
+        dual = dual_in(m, self.dual)
+        weight = min(weight, PRICE_LIMIT)
         factor = weight / max(float(dual.weight[ENVY]), 1.0)
         for prices in (dual.seat, dual.toll, dual.group):
             prices *= factor
-        dual.weight[ENVY] = dual.trial_weight[ENVY] = dual.least_weight[ENVY] = weight
-        return heavier
+        dual.weight[ENVY] = dual.trial_weight[ENVY] = weight
 
-    def suggestion(self, m: Market, shares: Floats) -> Suggestion:
+    def shares(self, m: Market) -> Floats:
+        """For each cutoff, the share of the steps in which its hospital chose it or a lower one."""
+        running = np.concatenate(([0], np.cumsum(dual_in(m, self.dual).mean_cutoff, dtype=float)))
+        before, sizes = running[m.first_cutoff], np.diff(m.first_cutoff)
+        totals = np.maximum(np.diff(before), 1e-9)
+        return np.asarray((running[1:] - np.repeat(before[:-1], sizes)) / np.repeat(totals, sizes))
+
+    def unrest(self, m: Market) -> float:
+        """The variance of the hospitals' choices. The noise of a step grows with it."""
+        dual = dual_in(m, self.dual)
+        means = (dual.mean_chosen, dual.mean_reached)
+        return sum(float((mean * (1 - mean)).sum(dtype=float)) for mean in means)
+
+    def suggestion(self, m: Market) -> Suggestion:
         """Each hospital's median cutoff."""
-        counts = np.add.reduceat(shares < 0.5, m.first_cutoff[:-1], dtype=np.int32)
+        counts = np.add.reduceat(self.shares(m) < 0.5, m.first_cutoff[:-1], dtype=np.int32)
         cutoffs, dual = indices(np.clip(counts, *self.window)), dual_in(m, self.dual)
         loads = node_loads(m, np.bincount(m.hospital, dual.mean_chosen, m.hospitals))
         return Suggestion(Outline(cutoffs, loads), dual.weight.astype(float))
@@ -67,7 +84,7 @@ def dual_in(m: Market, flat: Singles) -> Dual:
 
 def _dual_sizes(m: Market) -> list[int]:
     pairs, cutoffs = len(m.resident), int(m.first_cutoff[-1])
-    return [m.residents, pairs, m.measures, m.groups, pairs, pairs, cutoffs, m.measures, m.measures]
+    return [m.residents, pairs, m.measures, m.groups, pairs, pairs, cutoffs, m.measures]
 
 
 def first_position(m: Market, cutoffs: Indices) -> Position:
@@ -139,7 +156,7 @@ def climber_at(m: Market, position: Position, tuning: AscentTuning) -> Climber:
         market=m,
         window=position.window,
         dual=dual_in(m, position.dual),
-        trial=Trial(np.zeros(m.measures), np.zeros(m.grades), np.zeros(m.grades)),
+        trial=Trial(np.zeros(m.measures), np.zeros(m.grades), np.zeros(m.grades), tuning),
         prices=zero_prices(m),
         best=zero_prices(m),
         choices=Choices(

@@ -22,6 +22,7 @@ from hrlq_sat.engines.auto.arrays import (
 # Entries of `Flow.counters`.
 COST, BEST_VALUE, WORK, RANDOM, STOP, CHANGED_RESIDENTS, CHANGED_NODES, PENDING, SEARCH = range(9)
 COUNTERS = 9
+RESIDENT_WORK = 3
 
 
 class Flow(NamedTuple):
@@ -231,7 +232,7 @@ def set_costs(m: Market, f: Flow, r: int) -> None:
             envy = 1 if m.per_resident else envy + 1
             f.envy_from[r] = min(f.envy_from[r], level)
     f.unplaced_cost[r] = f.weight[ENVY] * envy + f.grade_price[m.unplaced_grade[r]]
-    f.counters[WORK] += m.first_pair[r + 1] - m.first_pair[r]
+    f.counters[WORK] += m.first_pair[r + 1] - m.first_pair[r] + RESIDENT_WORK
     if m.any_guarded:
         set_guarded_costs(m, f, r)
 

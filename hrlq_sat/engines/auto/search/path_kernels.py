@@ -18,6 +18,7 @@ from hrlq_sat.engines.auto.arrays import (
 from hrlq_sat.engines.auto.search.flow_kernels import (
     CHANGED_NODES,
     PENDING,
+    RESIDENT_WORK,
     SEARCH,
     STOP,
     WORK,
@@ -45,7 +46,7 @@ QUEUED, SETTLED, EXIT, EXIT_DISTANCE, STRIDE, FROZEN, WORK_LIMIT, ORDER, EXCEPTI
 PATH_COUNTERS = 9
 _NO_MOVER = -1
 """On a step between a node and its group."""
-_NODE_WORK = 8
+_NODE_WORK = 20
 _HOLD_FULL = -1
 _ORDER_BITS = 20
 
@@ -218,7 +219,7 @@ def passed_over_by(m: Market, f: Flow, s: Paths, pair: int) -> int:
 def push_resident(m: Market, f: Flow, s: Paths, node: int, r: int, base: int) -> None:
     """`base` is the distance at which the resident has left its place."""
     here = s.distance[node]
-    f.counters[WORK] += m.first_pair[r + 1] - m.first_pair[r]
+    f.counters[WORK] += m.first_pair[r + 1] - m.first_pair[r] + RESIDENT_WORK
     for pair in range(m.first_pair[r], m.first_pair[r + 1]):
         h = m.hospital[pair]
         distance = base + f.pair_cost[pair] - f.potential[h]
