@@ -32,11 +32,11 @@ class Climb(NamedTuple):
 
 
 class AscentTuning(NamedTuple):
-    block: int = 32
+    block: int = 28
     """Steps between exact bounds. They see shortened lists, so more let the prices drift."""
     drift_blocks: int = 4
     """The blocks over which momentum measures the drift."""
-    toll_reach: float = 0.9
+    toll_reach: float = 0.6
     weight_step: float = 0.1
     """The most that the weight of a cap falls in a step, as a share of the reach."""
     tempting: float = 0.25
@@ -45,9 +45,9 @@ class AscentTuning(NamedTuple):
     """The memory of a hospital part of whose average a split has ruled out..."""
     negligible: float = 0.05
     """...until that part is down to this."""
-    patience: float = 10.0
+    patience: float = 9.0
     """A climb is promising if, at its present rate, it would end the case in so many blocks."""
-    upset: float = 0.2
+    upset: float = 0.33
     """A split has upset the prices while the bound is this share of the gap below its parent's."""
     upset_blocks: int = 4
     """The spare bold blocks for that."""
@@ -69,21 +69,21 @@ class TreeTuning(NamedTuple):
     """Branching begins once an epoch closes less than this share of the gap that is left..."""
     worthwhile_gain: tuple[float, float] = (0.02, 0.6)
     """...held between these two amounts."""
-    case: Climb = Climb(2, 4, 14, Pace(2, 0.016, 0.25), Pace(0.45, 0.002, 0.18), momentum=0.0)
+    case: Climb = Climb(2, 4, 14, Pace(2, 0.016, 0.25), Pace(0.45, 0.0026, 0.18), momentum=0.0)
     tolerable_noise: float = 1.0
     calm_when: float = 2.0
     calming: float = 0.25
     step_power: float = 0.45
     least_step: float = 1.0
     step_lead: float = 3.0
-    calm: float = 240.0
+    calm: float = 200.0
     unrest_power: float = 1.2
     tie_power: float = 1.0
-    length_power: float = 0.5
+    length_power: float = 0.75
     share_power: float = 0.5
     most_probes: int = 16
     probes_per_level: float = 2.0
-    unprobed_levels: float = 3.0
+    unprobed_levels: float = 4.0
     probe_share: float = 0.3
     reliable_after: float = 2
     retry_gain: float = 4.0
@@ -100,7 +100,7 @@ class TreeTuning(NamedTuple):
     switch_bias: float = 8.0
     """How much more a split counts if it closes a hospital, or fills it."""
     full_bias: float = 1
-    balance: float = 0.5
+    balance: float = 0.55
     reclimb: float = 1000
     heavy: float = 0.3
     weight_gain: float = 0.015
@@ -207,9 +207,9 @@ class ScheduleTuning(NamedTuple):
 
 class SatTuning(NamedTuple):
     first_conflicts: int = 2000
-    work_per_conflict: int = 1000
+    work_per_conflict: int = 4000
     work_per_conflict_and_pair: float = 0.5
-    work_to_encode_a_pair: int = 10_000
+    work_to_encode_a_pair: int = 20_000
     first_rest_per_pair: int = 2000
     """The work before the first turn, where no hospital takes more than one resident."""
     cap_handicap: int = 200

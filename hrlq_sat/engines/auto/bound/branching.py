@@ -80,7 +80,7 @@ class Brancher:
         average = (gain.sum(axis=(0, 2)) + _EPSILON) / (distance.sum(axis=(0, 2)) + _EPSILON)
         guess = t.prior_distance * t.optimism * average[:, np.newaxis]
         rate = ((gain + guess) / (distance + t.prior_distance))[:, self._kind, hospital]
-        expected = self.score(np.minimum(distances * rate, gap) + _EPSILON)
+        expected = self.score(distances * rate + _EPSILON)
         score = expected * self._bias * splittable
         best = int(np.argmax(score))
         levels = gap / min(expected[best], self.usual_gain)
