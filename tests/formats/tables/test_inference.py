@@ -106,9 +106,7 @@ def test_one_sensible_reading_needs_no_flag(tables, table, content):
         ("choices", grid("Rank (2 = am liebsten) [{}]", *SCORES), "Ana: North, then East"),
         ("quotas", "Site,Places needed,Places offered\nNorth,1,2\nEast,0,1\n", "North: 1 to 2"),
         ("choices", grid("Rank them and give your favourite a 2 [{}]", *SCORES), "Ana: North, then East"),
-        ("choices", "Name,Pick 1 of 2,Pick 2 of 2,Pick to skip\nAna,North,East,\nBo,East,North,\nCy,North,,East", "Ana: North, then East"),
         ("choices", grid("Rank from worst to best [{}]", *SCORES), "Ana: North, then East"),
-        ("choices", "Name,Wish 1,Wish 2,Option to rule out\nAna,North,East,\nBo,East,North,\nCy,North,,East", "Ana: North, then East"),
         ("choices", "Name,Like [North],Like [East],Know [North],Know [East]\nAna,1,2,2,1\nBo,2,1,1,2\nCy,1,,2,1", "Ana: North, then East"),
         ("rankings", "Name,Maths mark,Art mark\nAna,50,90\nBo,80,10\nCy,60,20", "Bo, then Cy, then Ana"),
     ],
@@ -175,14 +173,24 @@ def test_tick_boxes_are_one_tie(tables, choices):
     assert residents == {"Ana": (("North", "West"),), "Bo": (("East",),)}
 
 
-def test_lists_that_never_differ_in_order_may_be_ticks(tables):
-    rows = "Name,Sites\nA,North;East\nB,North;East;West\nC,East;West\nD,North;East;West\n"
-    with pytest.raises(InputError, match=r"choices\.accepts=Sites  # A: North or East"):
-        tables(rows, THREE, lottery=1)
-    assert tables(rows + "E,West;North\n", THREE, lottery=1).residents["A"] == (
-        ("North",),
-        ("East",),
-    )
+@pytest.mark.parametrize(
+    ("header", "more"), [("Sites", ""), ("Acceptable sites", "E,West;North\n")]
+)
+def test_lists_that_could_be_ticks_are_rankings_with_a_warning(tables, header, more):
+    rows = f"Name,{header}\nA,North;East\nB,North;East;West\nC,East;West\nD,North;East;West\n{more}"
+    with pytest.warns(InputWarning, match="ticked boxes") as caught:
+        assert tables(rows, THREE, lottery=1).residents["A"] == (("North",), ("East",))
+    mended = tables(rows, THREE, lottery=1, **next(offers(str(caught[0].message))))
+    assert mended.residents["A"] == (("North", "East"),)
+
+
+@pytest.mark.parametrize("header", ["Emergency pick", "Pick to skip", "Option to rule out"])
+def test_a_column_after_the_numbered_choices_is_the_last_with_a_warning(tables, header):
+    choices = f"Name,Wish 1,Wish 2,{header}\nAna,North,East,\nBo,East,North,\nCy,North,,East"
+    with pytest.warns(InputWarning, match="outside the numbered") as caught:
+        assert tables(choices, QUOTAS, lottery=1).residents["Cy"] == (("North",), ("East",))
+    mended = tables(choices, QUOTAS, RANKINGS, **next(offers(str(caught[0].message))))
+    assert mended == CLEAN
 
 
 def test_numbered_residents_across_the_top_are_all_read(tables):

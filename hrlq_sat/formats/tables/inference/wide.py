@@ -33,9 +33,8 @@ _ORDER_WORDS = (
 )
 """What a header may say of a choice besides its number."""
 _TICK_WORDS = ("tick", "check", "apply", "accept", "acceptable", "willing", "any", "happy")
-_REPEATS_TO_DOUBT = 3
-"""How often lists must put the same two names in the same order before it is hardly chance."""
 _REPEATS_TO_WARN = 20
+"""How often lists must put the same two names in the same order before it is hardly chance."""
 
 
 def is_choice_header(header: str) -> bool:
@@ -200,7 +199,7 @@ def _in_order(entries: list[Column]) -> list[Column]:
 
 
 def _weigh_odd_columns(grid: Grid, plan: Plan, subject: Subject) -> Plan:
-    """Refuse a column that is no plain part of the series, and warn where there is no series."""
+    """Warn of a column that is no plain part of a series, and refuse one that contradicts it."""
     entries = [grid.at(use.index) for use in plan.columns(ColumnRole.CHOICE) if use.header]
     if len(entries) < 2:
         return plan
@@ -227,7 +226,7 @@ def _weigh_odd_columns(grid: Grid, plan: Plan, subject: Subject) -> Plan:
         return plan
     if not has_series:
         odd = _overlap(grid, entries) or odd
-    if has_series or _overlap(grid, entries) or plan.used[-1].evidence == BY_HEADER:
+    if _overlap(grid, entries) or any(column in numbered for column in odd):
         readings = [
             (
                 grid.flag(ColumnRole.IGNORE, *left),
@@ -241,6 +240,11 @@ def _weigh_odd_columns(grid: Grid, plan: Plan, subject: Subject) -> Plan:
         )
         problem = f"{listing(odd)} holds {subject.listed.role}s, but may not be a choice"
         raise grid.refusal(question(problem, readings))
+    if has_series:
+        return plan.warning(
+            f"read {listing(odd)} as a choice, though it is outside the numbered ones; if it is "
+            f"none, pass {grid.flag(ColumnRole.IGNORE, *odd)}"
+        )
     return plan.warning(
         f"read {listing(entries)} as choices in this order, though no header says so; confirm it "
         f"with {grid.flag(ColumnRole.CHOICE, *entries)}, reordered or shortened if need be"
@@ -283,30 +287,22 @@ def _weigh_lists_in_cells(grid: Grid, plan: Plan, listed: Roster) -> Plan:
         ]
         if not lists:
             continue
-        as_tie = _with_role(plan, use, ColumnRole.ACCEPTS)
         says_order = mentions(use.header, headers.RANK_WORDS, ("ranked", "first", "drag", "sort"))
         is_tier = len(entries) > 1 and _place(column) is not None
         repeats = _agreeing_repeats(lists)
         says_ticks = mentions(use.header, _TICK_WORDS) and not says_order
         if is_tier or (says_ticks and repeats is not None):
-            plan = as_tie
+            plan = _with_role(plan, use, ColumnRole.ACCEPTS)
         elif says_ticks or (
-            not says_order and ((repeats or 0) >= _REPEATS_TO_DOUBT or _follow(lists, listed))
+            repeats is not None and (not says_order or repeats >= _REPEATS_TO_WARN)
         ):
-            others = [u for u in plan.columns(*LIST_ROLES) if len(entries) > 1] or [use]
-            readings = [
-                (
-                    " ".join(grid.flag(role if u == use else u.role, u) for u in others),
-                    preview(grid, other, listed),
-                )
-                for role, other in ((ColumnRole.ACCEPTS, as_tie), (ColumnRole.CHOICE, plan))
-            ]
-            problem = f"the names in {use.label} could be ticked boxes or an order of preference"
-            raise grid.refusal(question(problem, readings))
-        elif repeats is not None and (not says_order or repeats >= _REPEATS_TO_WARN):
+            roles = (
+                (ColumnRole.ACCEPTS if u == use else u.role, u) for u in plan.columns(*LIST_ROLES)
+            )
+            doubt = "" if repeats is None else ", but no two of them differ in order"
             plan = plan.warning(
-                f"read each cell of {use.label} as a list, best first, but no two of them differ "
-                f"in order; if they are ticked boxes, pass {grid.flag(ColumnRole.ACCEPTS, use)}"
+                f"read each cell of {use.label} as a list, best first{doubt}; if they are ticked "
+                f"boxes, pass {' '.join(grid.flag(role, u) for role, u in roles)}"
             )
     return plan
 
@@ -316,13 +312,6 @@ def _with_role(plan: Plan, changed: ColumnUse, role: ColumnRole) -> Plan:
     return Plan(
         plan.table, plan.shape, tuple(use if u == changed else u for u in plan.uses), plan.warnings
     )
-
-
-def _follow(lists: list[tuple[list[str], int]], listed: Roster) -> bool:
-    """Whether several lists all keep to the order in which the names were declared."""
-    order: dict[str | None, int] = {name: place for place, name in enumerate(listed.places)}
-    places = [[order.get(listed.find(name), 0) for name in names] for names, _ in lists]
-    return len(lists) >= _REPEATS_TO_DOUBT and all(own == sorted(own) for own in places)
 
 
 def _agreeing_repeats(lists: list[tuple[list[str], int]]) -> int | None:
