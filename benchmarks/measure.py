@@ -4,6 +4,7 @@ As a script, this is a peer's process. It takes the peer's name, then the argume
 """
 
 import argparse
+import compileall
 import json
 import os
 import signal
@@ -65,6 +66,8 @@ def run_process(command, kill_after=LONGEST_SECONDS, checkout=THIS_CHECKOUT):
 
 def warm_up(checkout=THIS_CHECKOUT):
     """Compile the default engine, which only the first run after installing has to."""
+    # pip writes the bytecode when it installs; a checkout may have none.
+    compileall.compile_dir(Path(checkout, "hrlq_sat"), quiet=1)
     with tempfile.TemporaryDirectory() as scratch:
         market = str(Path(scratch, "market.json"))
         shape = ["--residents=150", "--hospitals=15", "--list-length=3", "--fill=1"]

@@ -45,10 +45,10 @@ def compile_missing(deadline: float = math.inf) -> None:
     Raises:
         TimeoutError: At the deadline. Compiling goes on, for the next run to find.
     """
-    from hrlq_sat.engines.auto.native.building import CompilerFailed, build
-
     if load_cached():
         return
+    from hrlq_sat.engines.auto.native.building import CompilerFailed, build
+
     try:
         with closing(build(_missing(), deadline)) as progress:
             for _ in progress:
