@@ -1,6 +1,7 @@
 """Place more residents at no cost in envy: the search alone, on a small budget of steps."""
 
 from contextlib import suppress
+from functools import partial
 
 from hrlq_sat.engines.auto.arrays import NOTHING
 from hrlq_sat.engines.auto.lanes import Lanes
@@ -24,7 +25,7 @@ def place_more(task: Task, start: Matching, fewest_unplaced: int, tuning: Tuning
     unplaced = before = m.residents - len(start)
     with suppress(TimeoutError), Lanes(task.deadline, improver.stop) as lanes:
         for _ in range(t.most_rounds):
-            lanes.run([improver.job(fewest_unplaced, work)])
+            lanes.run([partial(improver.improve, fewest_unplaced, work)])
             gain = unplaced - improver.best.best_value
             if gain <= t.worthwhile_share * m.residents:
                 break

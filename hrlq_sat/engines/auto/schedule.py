@@ -41,7 +41,6 @@ class Schedule(Lanes):
         self.improver = Improver(self.named.for_the_flow(), self.tuning, task.seed)
         self.diver = Diver(self.named.market, tuning)
         self.bounding: Bounding | None = None
-        self._latest: Position | None = None
         self._prices_suffice = self.named.flow_is_exact and not self.named.market.any_guarded
         self.sat = SatLane(task, self.tuning.sat, self)
         self._rounds = self._improved_in = 0
@@ -94,34 +93,29 @@ class Schedule(Lanes):
         lanes = LANES - self.sat.busy
         jobs = bounding.jobs(lanes - self._should_search(lanes), self.target - base, work)
         if len(jobs) < lanes:
-            jobs.append(partial(self._search, int(work * self.tuning.schedule.search_work)))
+            jobs.append(partial(self._search, work))
         self.run(jobs)
-        bounding.collect()
-        newest = bounding.positions[-self.tuning.annealing.suggestions_kept :]
-        self.improver.suggest([position.suggestion(self.named.market) for position in newest])
-        self._latest = newest[-1] if newest and bounding.epochs > 1 else self._latest
-        bounding.positions.clear()
-        if (
-            self._latest
-            and not self.diver.is_busy
-            and self.diver.work < self.tuning.dive.share * (self.diver.work + self.improver.work)
-        ):
-            self.diver.begin(self._latest)
-            self._latest = None
+        self._hand_over(bounding.collect(), bounding.root.epochs)
         yield from self._better_matching()
         yield from self._better_bound(bounding)
         self._price_bounds.append(base + bounding.exact_bound / SCALE)
-        if bounding.epochs > 1:
+        if bounding.root.epochs > 1:
             self.sat.is_urgent = bounding.is_stuck or not self._prices_suffice
             yield from self._consult_sat(work)
         if self.value < before:
             self._improved_in = self._rounds
 
+    def _hand_over(self, positions: list[Position], epochs: int) -> None:
+        """Pass on what the newest climbs suggest. The first epoch is too rough for a dive."""
+        newest = positions[-self.tuning.annealing.suggestions_kept :]
+        self.improver.suggest([position.suggestion(self.named.market) for position in newest])
+        self.diver.prepare(newest[-1] if newest and epochs > 1 else None, self.improver.work)
+
     def _search(self, work: int) -> None:
         end = self.diver.work + work
         self.improver.suggest(self.diver.advance(work))
         if self.diver.work < end:
-            self.improver.job(self.lower_bound - self.named.base, end - self.diver.work)()
+            self.improver.improve(self.lower_bound - self.named.base, end - self.diver.work)
 
     def _should_search(self, lanes: int) -> bool:
         """Whether a lane looks for matchings this round, even if the tree has work for it."""

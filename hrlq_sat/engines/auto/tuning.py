@@ -1,6 +1,6 @@
 """Every number that was chosen by experiment. None of them can make an answer wrong.
 
-*Work* counts steps over pairs, at a few nanoseconds each. Nothing is measured in seconds, so the
+*Work* counts steps, scaled to a few nanoseconds each. Nothing is measured in seconds, so the
 course of a run depends on its seed alone.
 """
 
@@ -37,6 +37,7 @@ class AscentTuning(NamedTuple):
     drift_blocks: int = 4
     """The blocks over which momentum measures the drift."""
     toll_reach: float = 0.6
+    """Of a toll, as a share of a seat price's: one change of cutoff moves many tolls."""
     weight_step: float = 0.1
     """The most that the weight of a cap falls in a step, as a share of the reach."""
     tempting: float = 0.25
@@ -55,37 +56,40 @@ class AscentTuning(NamedTuple):
     """The spare blocks that go on cooling."""
 
 
-class TreeTuning(NamedTuple):
+class RootTuning(NamedTuple):
     epochs: tuple[Climb, ...] = (
         Climb(2, 3, 0, Pace(4, 0.02, 0.3), Pace(1.5, 0.015, 0.2)),
         Climb(8, 8, 0, Pace(4, 0.02, 0.3), Pace(0.5, 0.008, 0.1)),
         Climb(24, 24, 0, Pace(6, 0.015, 0.25), Pace(0.3, 0.004, 0.06)),
         Climb(64, 64, 0, Pace(12, 0.01, 0.2), Pace(0.3, 0.003, 0.05)),
     )
-    """The climbs at the root. The last one repeats."""
-    root_power: float = 0.7
+    """The last one repeats."""
+    seat_power: float = 0.7
     """Their reach grows with this power of the mean size of a seat price."""
     worthwhile_share: float = 0.4
     """Branching begins once an epoch closes less than this share of the gap that is left..."""
     worthwhile_gain: tuple[float, float] = (0.02, 0.6)
-    """...held between these two amounts."""
-    case: Climb = Climb(2, 4, 14, Pace(2, 0.016, 0.25), Pace(0.45, 0.0026, 0.18), momentum=0.0)
-    tolerable_noise: float = 1.0
-    calm_when: float = 2.0
+    """...held between these two amounts, the second in units of envy's weight."""
+    drowned: float = 2.0
     calming: float = 0.25
-    step_power: float = 0.45
-    least_step: float = 1.0
+    """After an epoch that gains less than `drowned` times its noise, the reach falls to this."""
+    weight_per_gap: float = 0.3
+    """The least weight of a cap on envy when branching begins."""
+    restless: float = 1000.0
+    """The unrest from which the root is climbed once more, at the cases' pace."""
+
+
+class TreeTuning(NamedTuple):
+    case: Climb = Climb(2, 4, 14, Pace(2, 0.016, 0.25), Pace(0.45, 0.0026, 0.18), momentum=0.0)
     step_lead: float = 3.0
+    step_power: float = 0.45
+    """A case's reach grows with this power of its gap, or of `step_lead` usual gains if less."""
     calm: float = 200.0
     unrest_power: float = 1.2
-    tie_power: float = 1.0
-    length_power: float = 0.75
-    share_power: float = 0.5
-    most_probes: int = 16
-    probes_per_level: float = 2.0
-    unprobed_levels: float = 4.0
-    probe_share: float = 0.3
-    reliable_after: float = 2
+    """It falls with this power of the unrest, from `calm` on."""
+    weight_gain: float = 0.015
+    weight_steps: tuple[float, float] = (0.2, 0.4)
+    """How strongly envy's weight follows its creep, and the most that its log falls and rises."""
     retry_gain: float = 4.0
     """A case is climbed again, not split, if it has just gained so many times what it lacks."""
     narrowing: bool = True
@@ -97,15 +101,20 @@ class TreeTuning(NamedTuple):
     """How much experience that guess is worth."""
     inheritance: float = 0.5
     """How much the pseudo-costs of the envy stage count in a stage that caps the envy."""
-    switch_bias: float = 8.0
-    """How much more a split counts if it closes a hospital, or fills it."""
-    full_bias: float = 1
+    closure_bias: float = 8.0
+    """How much more a split counts if it closes a hospital."""
+    length_power: float = 0.75
+    """A split's distance grows with this power of the residents that the cutoff moves past."""
     balance: float = 0.55
-    reclimb: float = 1000
-    heavy: float = 0.3
-    weight_gain: float = 0.015
-    weight_up: float = 0.4
-    weight_down: float = 0.2
+    """The weight of the lesser gain, in the geometric mean of a split's two."""
+    unprobed_levels: float = 4.0
+    probes_per_level: float = 2.0
+    most_probes: int = 16
+    """So many splits are candidates, by how many levels deep the case's tree is likely to be."""
+    probe_share: float = 0.3
+    """Each must promise this share of the best one's score."""
+    reliable_after: int = 2
+    """A candidate is tried out until its hospital has been split so often."""
     hand: int = 12
     """The cases that a lane is dealt for a round, so that it does not run out."""
     most_open_bytes: int = 1 << 29
@@ -119,7 +128,7 @@ class DiveTuning(NamedTuple):
     last_bias: float = 0.7
     """What a hospital pays for each level that it strays, in the first and the last block."""
     weight_power: float = 0.7
-    bias_power: float = 1.0
+    """The reach grows with this power of envy's weight, and the bias with the weight itself."""
     share: float = 0.4
     """Of the search's work."""
 
@@ -195,8 +204,6 @@ class ScheduleTuning(NamedTuple):
     growth: float = 1.5
     most_work: int = 8_000_000
     """Of each lane in a round."""
-    search_work: float = 1.0
-    """The search's steps are slower, so it gets this share of a round's work."""
     least_search_share: float = 0.15
     hopeful_share: float = 1.0
     """Once the tree can use both lanes, one searches in a share of the rounds: this many times
@@ -237,6 +244,7 @@ class FillingTuning(NamedTuple):
 
 class Tuning(NamedTuple):
     ascent: AscentTuning = AscentTuning()
+    root: RootTuning = RootTuning()
     tree: TreeTuning = TreeTuning()
     dive: DiveTuning = DiveTuning()
     moves: MoveTuning = MoveTuning()

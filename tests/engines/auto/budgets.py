@@ -12,7 +12,7 @@ from hrlq_sat import generate, solve
 from hrlq_sat.engines.auto import engine, schedule
 from hrlq_sat.engines.auto.tuning import Tuning
 
-_EPOCHS = Tuning().tree.epochs
+_EPOCHS = Tuning().root.epochs
 SUPERVISED = 1000
 """From this seed on, markets have groups too."""
 SWITCHED_OFF = {
@@ -22,16 +22,21 @@ SWITCHED_OFF = {
     "swaps": {"moves": {"swap_chance": 0}},
     "adaptive penalties": {"penalty": {"first": 1024, "least": 1024, "most": 1024}},
     "strict search": {"penalty": {"strict_share": 0}},
-    "momentum": {"tree": {"epochs": tuple(epoch._replace(momentum=0) for epoch in _EPOCHS)}},
-    "reach at the root": {"tree": {"root_power": 0}},
-    "reach by the gap": {"tree": {"gap_power": 0}},
+    "momentum": {"root": {"epochs": tuple(epoch._replace(momentum=0) for epoch in _EPOCHS)}},
+    "reach at the root": {"root": {"seat_power": 0}},
+    "reach by the gains": {"tree": {"step_power": 0}},
+    "reach by the unrest": {"tree": {"unrest_power": 0}},
+    "dives": {"dive": {"share": 0}},
+    "probes": {"tree": {"most_probes": 1}},
+    "a heavy cap": {"root": {"weight_per_gap": 0}},
+    "following the weight": {"tree": {"weight_gain": 0}},
     "spare blocks": {"tree": {"case": Tuning().tree.case._replace(spare_blocks=0)}},
     "purging": {"ascent": {"purge": 0}},
     "short lists": {"ascent": {"tempting": 1 << 20}},
     "narrowing": {"tree": {"narrowing": False}},
     "pseudo-costs": {"tree": {"pseudo_costs": False}},
     "inherited pseudo-costs": {"tree": {"inheritance": 0}},
-    "closures first": {"tree": {"switch_bias": 1}},
+    "closures first": {"tree": {"closure_bias": 1}},
 }
 
 

@@ -20,7 +20,7 @@ def tight_market(residents):
 def tight():
     if not native.load_cached():
         native.compile_missing()
-    return tight_market(1500)
+    return generate(2000, 200, list_length=6, skew=0.8, fill=1, seed=1)
 
 
 @pytest.mark.parametrize("objective", Objective)

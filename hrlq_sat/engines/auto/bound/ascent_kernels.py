@@ -199,8 +199,8 @@ def share_costs_in_ties(rows: ResidentRows, first: int, end: int) -> None:
 def set_seats(rows: ResidentRows, lane: int, claims: Vector, reach: float, pull: float) -> Vector:
     """A seat price rises while several hospitals choose the resident, and falls while none does."""
     centre = load(rows.centre_seat, lane)
-    trial = centre + reach * (claims - load(rows.demand, lane))
-    trial = lesser(greater(trial, -PRICE_LIMIT), PRICE_LIMIT)
+    slope = claims - load(rows.demand, lane)
+    trial = lesser(greater(centre + reach * slope, -PRICE_LIMIT), PRICE_LIMIT)
     seat = greater(trial, load(rows.least_seat, lane))
     store(rows.centre_seat, lane, centre + pull * (seat - centre + TINY))
     store(rows.shortfall, lane, seat - trial)

@@ -36,20 +36,20 @@ class Brancher:
         self._kind[(self._cutoff == m.levels[h]) & (m.seats_block[h] == 1)] = _FULLNESS
         self._kind[(self._cutoff == 0) & (m.may_close[h] == 1)] = _CLOSURE
         self._is_switch = self._kind != _CUTOFF
-        self._bias = np.array([1, tuning.switch_bias, tuning.full_bias])[self._kind]
+        self._bias = np.where(self._kind == _CLOSURE, tuning.closure_bias, 1)
+        self._tie_size = np.diff(m.list_end, append=m.list_end[-1:])
         self._gain = np.zeros((2, len(_KINDS), m.hospitals))
-        self._gains, self._lessons = 1.0, 1
-        self._seen = np.zeros((len(_KINDS), m.hospitals))
-        self._passed = np.diff(m.list_end, append=m.list_end[-1:]) ** tuning.tie_power
         self._distance = np.zeros_like(self._gain)
+        self._seen = np.zeros((len(_KINDS), m.hospitals))
+        self._all_gains, self._lessons = 1.0, 1
 
     @property
     def usual_gain(self) -> float:
-        return self._gains / self._lessons
+        return self._all_gains / self._lessons
 
     def expect(self, gain: float) -> None:
         """A first guess at what a split gains."""
-        self._gains = gain
+        self._all_gains = gain
 
     def score(self, gains: Floats) -> Floats:
         """From the gains of the two sides, of which the lesser counts for more."""
@@ -57,7 +57,7 @@ class Brancher:
         return np.asarray(high * (low / high) ** self._tuning.balance)
 
     def learn(self, split: Split, side: int, gain: float) -> None:
-        self._gains, self._lessons = self._gains + gain, self._lessons + 1
+        self._all_gains, self._lessons = self._all_gains + gain, self._lessons + 1
         if self._tuning.pseudo_costs:
             self._gain[side, split.kind, split.hospital] += gain
             self._distance[side, split.kind, split.hospital] += split.distances[side]
@@ -65,7 +65,7 @@ class Brancher:
 
     def inherit(self, envy: "Brancher", weight: float) -> None:
         """What raised the envy will raise a bound in which the cap on envy has that weight."""
-        if self._tuning.pseudo_costs and weight:
+        if self._tuning.pseudo_costs:
             self._gain += self._tuning.inheritance * weight * envy._gain
             self._distance += self._tuning.inheritance * envy._distance
 
@@ -106,11 +106,8 @@ class Brancher:
         closed = np.where(self._kind[start] == _CLOSURE, shares[start], 0)
         ruled_out = np.stack([1 - shares, shares - closed])
         running = np.zeros((2, len(shares) + 1))
-        np.cumsum(ruled_out * self._passed, axis=1, out=running[:, 1:])
+        np.cumsum(ruled_out * self._tie_size, axis=1, out=running[:, 1:])
         above, below = running[0, end] - running[0, :-1], running[1, 1:] - running[1, start]
-        t = self._tuning
-        moved = (
-            np.maximum(np.stack([above, below]), 0) ** t.length_power
-            * np.maximum(ruled_out, 0) ** t.share_power
-        )
+        residents_passed = np.maximum(np.stack([above, below]), 0)
+        moved = residents_passed**self._tuning.length_power * np.sqrt(np.maximum(ruled_out, 0))
         return np.where(self._is_switch, np.stack([1 - shares, shares]), moved) + _EPSILON

@@ -44,8 +44,8 @@ class Explorer:
         while self.work < self._end and not self.stopping and (self._task or self.cases):
             if self._task is None:
                 self.cases.sort(key=lambda case: -case.estimate)
-                case = self.cases.pop()
-                self.take_up(case, self._branch(case))
+                self.case = self.cases.pop()
+                self._task = self._branch(self.case)
             try:
                 next(self._task)
             except StopIteration as ended:
@@ -84,7 +84,7 @@ class Explorer:
         t, m = self._tuning, self.pricer.market
         step = min((self.enough - case.estimate) / SCALE, t.step_lead * self._brancher.usual_gain)
         noise = max(1.0, case.position.unrest(m) / t.calm)
-        boost = max(step, t.least_step) ** t.step_power / noise**t.unrest_power
+        boost = max(step, 1.0) ** t.step_power / noise**t.unrest_power
         while case.bound <= self.enough:
             before, weight = case.bound, case.position.envy_weight(m)
             yield from self.climb(case, t.case, boost)
@@ -104,12 +104,13 @@ class Explorer:
         if (weight := position.envy_weight(m)) > 1:
             dual = dual_in(m, position.dual)
             mass = sum(np.square(part / weight).sum(dtype=float) for part in (dual.seat, dual.toll))
-            step = t.weight_gain * (weight - before) * mass / (boost * self.pricer.blocks)
-            position.weigh_envy(m, weight * exp(min(max(step, -t.weight_down), t.weight_up)))
+            step = t.weight_gain * (weight - before) * mass / (boost * self.pricer.effort)
+            fall, rise = t.weight_steps
+            position.weigh_envy(m, weight * exp(min(max(step, -fall), rise)))
 
     def _branch(self, case: Subproblem) -> Task:
         """Split the case. Where several splits are in doubt, try each and keep the best."""
-        m, gap = self.pricer.market, (self.enough - case.estimate) / SCALE
+        m, gap = self.pricer.market, max((self.enough - case.estimate) / SCALE, _LEAST_GAIN)
         self.positions.append(case.position)
         splits = self._brancher.candidates(case.position.window, case.position.shares(m), gap)
         if not splits:
@@ -127,8 +128,8 @@ class Explorer:
                 self.lessons.append((split, side, gains[side]))
             score = float(self._brancher.score(np.array(gains)))
             if score > best:
-                best, chosen = score, (split, *children)
+                best, chosen = score, (split, children)
             if max(gains) >= gap:
-                chosen = (split, *children)
+                chosen = (split, children)
                 break
         return case.divide(*chosen)

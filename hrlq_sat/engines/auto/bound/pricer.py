@@ -20,6 +20,8 @@ from hrlq_sat.engines.auto.bound.workspace import Position, climber_at, first_po
 from hrlq_sat.engines.auto.native import Caller
 from hrlq_sat.engines.auto.tuning import AscentTuning, Climb, Pace
 
+_COOL_PER_BOLD = 3
+
 
 @cache
 def _cooling(plan: Climb) -> Pace:
@@ -54,8 +56,10 @@ class Pricer:
         return self._call(kernels.climb, self._climber, *self._plan, enough, work)
 
     @property
-    def blocks(self) -> int:
-        return int(self._climber.counters[BOLD_BLOCKS] + self._climber.counters[COOL_BLOCKS] // 3)
+    def effort(self) -> int:
+        """The blocks of the last climb, in bold ones."""
+        counters = self._climber.counters
+        return int(counters[BOLD_BLOCKS] + counters[COOL_BLOCKS] // _COOL_PER_BOLD)
 
     def narrow(self, enough: int) -> bool:
         """Whether any cutoff has been ruled out."""

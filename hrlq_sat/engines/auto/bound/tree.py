@@ -43,12 +43,11 @@ class Subproblem:
         beyond.position.window.low[split.hospital] = split.cutoff + 1
         return [at_most, beyond]
 
-    def divide(
-        self, split: Split, at_most: "Subproblem", beyond: "Subproblem"
-    ) -> list["Subproblem"]:
+    def divide(self, split: Split, children: list["Subproblem"]) -> list["Subproblem"]:
+        at_most, beyond = children
         if self.proof and at_most.proof and beyond.proof:
             self.proof.split = (split, at_most.proof, beyond.proof)
-        return [at_most, beyond]
+        return children
 
 
 def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:

@@ -119,6 +119,7 @@ def _bundles(lengths: Indices) -> tuple[Bundles, int]:
 
 
 def _fields(record: Any, first: str, last: str, size: int) -> dict[str, Any]:
+    """An array for each of the record's fields from `first` to `last`."""
     names = record._fields
     return {name: _rows_of(size) for name in names[names.index(first) : names.index(last) + 1]}
 
@@ -131,7 +132,9 @@ def _layout(m: Market, depth: Indices) -> Layout:
         whole_window(m),
         **_fields(HospitalRows, "admitted_by", "mean_reached", spare + 1),
         **_fields(HospitalRows, "least", "load", WIDTH * bundles.bundles),
-        **{name: int32s(bundles.bundles) for name in ("quota", "widest_tie", "pairs")},
+        quota=int32s(bundles.bundles),
+        widest_tie=int32s(bundles.bundles),
+        pairs=int32s(bundles.bundles),
         **_fields(HospitalRows, "cheapest", "cheapest_with_tie", column),
     )
     bundles, slots = _bundles(np.diff(m.first_pair))

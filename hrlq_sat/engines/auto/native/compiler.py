@@ -49,15 +49,13 @@ def _object_code(unit: Unit) -> bytes:
         signature = result(numba.types.CPointer(arguments))
         function = numba.cfunc(signature, **_OPTIONS)(_unpacking(compiled[kernel], returns))
         module = llvm.parse_assembly(function.inspect_llvm())
-        for definition in module.functions:
-            if definition.name == function.native_name:
-                definition.name = symbol(kernel)
-            elif not definition.is_declaration:
-                definition.linkage = "internal"
-        for variable in module.global_variables:
-            if not variable.is_declaration:
-                variable.linkage = "internal"
+        module.get_function(function.native_name).name = symbol(kernel)
         linked.link_in(module)
+    # Only now, so that what several entry points call has been merged, and is optimised once.
+    entry_points = set(map(symbol, unit.entry_points))
+    for definition in (*linked.functions, *linked.global_variables):
+        if not definition.is_declaration and definition.name not in entry_points:
+            definition.linkage = "internal"
     linked.triple, linked.data_layout = machine.triple, str(machine.target_data)
     builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
     builder.getModulePassManager().run(linked, builder)

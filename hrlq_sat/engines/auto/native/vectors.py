@@ -5,18 +5,20 @@ Vectors take `+`, `-`, `*`, `/` and `<`, `<=`, `==` with each other or with a nu
 are the interpreted ones; `numba_vectors` has the compiled ones, which round in the same way.
 """
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 WIDTH = 16
 
 Singles = NDArray[np.float32]
-Vector = np.ndarray[tuple[int], np.dtype[np.float32]]
+Vector = NDArray[np.floating[Any]]
 Mask = NDArray[np.bool_]
 
 
 def load(array: Singles, at: int) -> Vector:
-    return np.array(array[at : at + WIDTH], np.float32).reshape(WIDTH)
+    return np.array(array[at : at + WIDTH], np.float32)
 
 
 def store(array: Singles, at: int, vector: Vector) -> None:
@@ -28,7 +30,7 @@ def spread(number: float) -> Vector:
 
 
 def where(mask: Mask, chosen: Vector | float, other: Vector | float) -> Vector:
-    return np.where(mask, np.float32(chosen), np.float32(other))  # type: ignore[arg-type]
+    return np.where(mask, np.float32(chosen), np.float32(other))
 
 
 def lesser(first: Vector, second: Vector | float) -> Vector:

@@ -1,8 +1,5 @@
 """Lower the upper bound: anneal one matching, and try the cutoffs that the prices suggest."""
 
-from collections.abc import Callable
-from functools import partial
-
 import numpy as np
 
 from hrlq_sat.engines.auto.arrays import Market, Outline, Suggestion
@@ -51,10 +48,7 @@ class Improver:
             if not main.settle(end - self.work) and main.settling:
                 return
 
-    def job(self, lower_bound: int, work: int) -> Callable[[], None]:
-        return partial(self._work, lower_bound, work)
-
-    def _work(self, lower_bound: int, work: int) -> None:
+    def improve(self, lower_bound: int, work: int) -> None:
         t, end = self._tuning, self.work + work
         self.begin(work)
         trials_end = end - int(work * t.annealing_share)

@@ -1,0 +1,62 @@
+"""The climbs before any split: ever longer epochs, until one gains too little of the gap."""
+
+from collections.abc import Iterator
+
+from hrlq_sat.engines.auto.arrays import ENVY
+from hrlq_sat.engines.auto.bound.branching import Brancher
+from hrlq_sat.engines.auto.bound.explorer import Explorer, Task
+from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
+from hrlq_sat.engines.auto.bound.tree import Subproblem
+from hrlq_sat.engines.auto.bound.workspace import dual_in
+from hrlq_sat.engines.auto.tuning import Climb, RootTuning
+
+
+class Root:
+    def __init__(self, case: Subproblem, lane: Explorer, tuning: RootTuning) -> None:
+        self._case, self._lane, self._tuning = case, lane, tuning
+        self._market = lane.pricer.market
+        self.epochs = 0
+
+    def task(self, brancher: Brancher, envy_brancher: Brancher | None) -> Task:
+        """It ends with the case ready to be split. `envy_brancher` is that of an earlier stage."""
+        t, m, case = self._tuning, self._market, self._case
+        yield from self._run_epochs()
+        if envy_brancher and m.caps[ENVY] > 0 and self._gap > 0:
+            # Cases will be closed mostly by the cap, so that is what splits should aim at.
+            if t.weight_per_gap * self._gap > self._weight:
+                case.position.weigh_envy(m, t.weight_per_gap * self._gap)
+                yield from self._climb(t.epochs[1], 1)
+            brancher.inherit(envy_brancher, self._weight)
+        brancher.expect(self._weight)
+        if case.position.unrest(m) > t.restless:
+            # Gains are measured from here, so it needs the noise that the cases will have.
+            yield from self._lane.settle(case)
+        return [case]
+
+    @property
+    def _gap(self) -> float:
+        return (self._lane.enough - self._case.bound) / SCALE
+
+    @property
+    def _weight(self) -> float:
+        return self._case.position.envy_weight(self._market)
+
+    def _climb(self, plan: Climb, calming: float) -> Iterator[None]:
+        seats = dual_in(self._market, self._case.position.dual).seat
+        size = max(1.0, float(abs(seats).sum(dtype=float)) / (len(seats) + 1))
+        return self._lane.climb(self._case, plan, calming * size**self._tuning.seat_power)
+
+    def _run_epochs(self) -> Iterator[None]:
+        t, case, calming = self._tuning, self._case, 1.0
+        least, most = t.worthwhile_gain
+        while self._gap >= 0:
+            before = case.estimate
+            yield from self._climb(t.epochs[min(self.epochs, len(t.epochs) - 1)], calming)
+            self.epochs += 1
+            gain, noise = (case.estimate - before) / SCALE, self._lane.pricer.noise / SCALE
+            worthwhile = min(max(t.worthwhile_share * self._gap, least), most * self._weight)
+            if max(gain, noise) < worthwhile:
+                return
+            if gain < t.drowned * noise:
+                calming *= t.calming
+            self._lane.positions.append(case.position)
