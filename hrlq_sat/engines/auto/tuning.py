@@ -59,20 +59,20 @@ class AscentTuning(NamedTuple):
 class RootTuning(NamedTuple):
     epochs: tuple[Climb, ...] = (
         Climb(2, 3, 0, Pace(4, 0.02, 0.3), Pace(1.5, 0.015, 0.2)),
-        Climb(8, 8, 0, Pace(4, 0.02, 0.3), Pace(0.5, 0.008, 0.1)),
-        Climb(24, 24, 0, Pace(6, 0.015, 0.25), Pace(0.3, 0.004, 0.06)),
+        Climb(8, 8, 0, Pace(4, 0.02, 0.3), Pace(0.35, 0.008, 0.1)),
+        Climb(20, 20, 0, Pace(6, 0.015, 0.25), Pace(0.3, 0.004, 0.06)),
         Climb(64, 64, 0, Pace(12, 0.01, 0.2), Pace(0.3, 0.003, 0.05)),
     )
     """The last one repeats."""
     seat_power: float = 0.7
     """Their reach grows with this power of the mean size of a seat price."""
-    worthwhile_share: float = 0.4
+    worthwhile_share: float = 0.3
     """Branching begins once an epoch closes less than this share of the gap that is left..."""
     worthwhile_gain: tuple[float, float] = (0.02, 0.6)
     """...held between these two amounts, the second in units of envy's weight."""
-    drowned: float = 2.0
+    drowned: float = 4.0
     calming: float = 0.25
-    """After an epoch that gains less than `drowned` times its noise, the reach falls to this."""
+    """An epoch that gains less than `drowned` times its noise is run again, at this reach."""
     weight_per_gap: float = 0.3
     """The least weight of a cap on envy when branching begins."""
     restless: float = 1000.0
@@ -123,13 +123,13 @@ class TreeTuning(NamedTuple):
 
 class DiveTuning(NamedTuple):
     blocks: int = 24
-    pace: Pace = Pace(1, 0.03, 0.25)
+    pace: Pace = Pace(0.9, 0.025, 0.25)
     first_bias: float = 0.04
     last_bias: float = 0.7
     """What a hospital pays for each level that it strays, in the first and the last block."""
     weight_power: float = 0.7
     """The reach grows with this power of envy's weight, and the bias with the weight itself."""
-    share: float = 0.4
+    share: float = 0.25
     """Of the search's work."""
 
 
@@ -165,7 +165,7 @@ class MoveTuning(NamedTuple):
 
 class AnnealingTuning(NamedTuple):
     cold: float = 0.01
-    hot: float = 0.3
+    hot: float = 0.2
     """Both are the chance of accepting a move that costs one more unit."""
     first_cycle_per_pair: int = 10_000
     """The first cycle is cold. Each later one is twice as long, and cools from hot."""
@@ -174,7 +174,7 @@ class AnnealingTuning(NamedTuple):
     annealing_share: float = 0.3
     """Of a round, which suggestions cannot take."""
     suggestions_kept: int = 16
-    spell_per_pair: int = 50
+    spell_per_pair: int = 70
     least_spell: int = 50_000
     """The work of annealing between two changes of the penalties, or on one suggestion."""
 
@@ -202,13 +202,13 @@ class PenaltyTuning(NamedTuple):
 class ScheduleTuning(NamedTuple):
     first_work: int = 200_000
     growth: float = 1.5
-    most_work: int = 8_000_000
+    most_work: int = 3_000_000
     """Of each lane in a round."""
     least_search_share: float = 0.15
     hopeful_share: float = 1.0
     """Once the tree can use both lanes, one searches in a share of the rounds: this many times
     the share of the run that had passed when it last found a better matching."""
-    hopeless_stall: float = 30.0
+    hopeless_stall: float = 45.0
     """It searches more as the tree stalls, and in every round at this stall."""
 
 
@@ -219,6 +219,8 @@ class SatTuning(NamedTuple):
     work_to_encode_a_pair: int = 20_000
     first_rest_per_pair: int = 2000
     """The work before the first turn, where no hospital takes more than one resident."""
+    urgent_pairs: int = 5000
+    """Where only SAT can finish, a market with fewer pairs gives it shorter rests."""
     cap_handicap: int = 200
     """SAT is poor at counting: rests are this much longer under a cap, and with large quotas."""
     stall: float = 2.0

@@ -47,11 +47,11 @@ class Root:
         return self._lane.climb(self._case, plan, calming * size**self._tuning.seat_power)
 
     def _run_epochs(self) -> Iterator[None]:
-        t, case, calming = self._tuning, self._case, 1.0
+        t, case, plan, calming = self._tuning, self._case, 0, 1.0
         least, most = t.worthwhile_gain
         while self._gap >= 0:
             before = case.estimate
-            yield from self._climb(t.epochs[min(self.epochs, len(t.epochs) - 1)], calming)
+            yield from self._climb(t.epochs[plan], calming)
             self.epochs += 1
             gain, noise = (case.estimate - before) / SCALE, self._lane.pricer.noise / SCALE
             worthwhile = min(max(t.worthwhile_share * self._gap, least), most * self._weight)
@@ -59,4 +59,6 @@ class Root:
                 return
             if gain < t.drowned * noise:
                 calming *= t.calming
+            else:
+                plan = min(plan + 1, len(t.epochs) - 1)
             self._lane.positions.append(case.position)
