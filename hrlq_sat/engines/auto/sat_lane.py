@@ -70,8 +70,7 @@ class SatLane:
         is_worthwhile = (
             is_stalled and not self._is_dead and self._rested > self._rest_due * handicap
         )
-        urgent_rest = self._rest_due * min(1, self._pairs / t.urgent_pairs)
-        if is_worthwhile or (self.is_urgent and self._rested > urgent_rest):
+        if is_worthwhile or (self.is_urgent and self._rested > self._rest_due):
             k = target - 1 if is_narrow else (lower_bound + target - 1) // 2
             self._begin_turn(k if target < NO_MATCHING else None)
         return None

@@ -219,8 +219,6 @@ class SatTuning(NamedTuple):
     work_to_encode_a_pair: int = 20_000
     first_rest_per_pair: int = 2000
     """The work before the first turn, where no hospital takes more than one resident."""
-    urgent_pairs: int = 5000
-    """Where only SAT can finish, a market with fewer pairs gives it shorter rests."""
     cap_handicap: int = 200
     """SAT is poor at counting: rests are this much longer under a cap, and with large quotas."""
     stall: float = 2.0
