@@ -25,7 +25,6 @@ from hrlq_sat.engines.auto.start import those_that_qualify
 from hrlq_sat.engines.auto.tuning import Tuning
 from hrlq_sat.engines.contract import NO_MATCHING, Finding, Task
 from hrlq_sat.model.instance import Matching
-from hrlq_sat.model.measures import ENVY
 
 
 class Schedule(Lanes):
@@ -74,12 +73,7 @@ class Schedule(Lanes):
             yield from map(self._noted, those_that_qualify(self.task, starts[-1:]))
         if self.improver.main.balanced:
             guess = self.improver.main.cutoffs
-        memory, position = self.task.memory, first_position(m, guess)
-        self.bounding = Bounding(
-            m, position, self.tuning, self.task.certify, memory.get("envy brancher")
-        )
-        if self.task.goal.minimise == ENVY and not named.shrunk:
-            memory["envy brancher"] = self.bounding.brancher
+        self.bounding = Bounding(m, first_position(m, guess), self.tuning, self.task.certify)
         yield from self._better_bound(self.bounding)
         work = t.first_work
         while not self._is_settled:

@@ -73,8 +73,6 @@ class RootTuning(NamedTuple):
     drowned: float = 4.0
     calming: float = 0.25
     """An epoch that gains less than `drowned` times its noise is run again, at this reach."""
-    weight_per_gap: float = 0.3
-    """The least weight of a cap on envy when branching begins."""
     restless: float = 1000.0
     """The unrest from which the root is climbed once more, at the cases' pace."""
 
@@ -99,8 +97,6 @@ class TreeTuning(NamedTuple):
     """An untried split counts as this many times as good as the average one."""
     prior_distance: float = 0.8
     """How much experience that guess is worth."""
-    inheritance: float = 0.5
-    """How much the pseudo-costs of the envy stage count in a stage that caps the envy."""
     closure_bias: float = 8.0
     """How much more a split counts if it closes a hospital."""
     length_power: float = 0.75

@@ -13,8 +13,8 @@ from hrlq_sat.engines.auto import engine, schedule
 from hrlq_sat.engines.auto.tuning import Tuning
 
 _EPOCHS = Tuning().root.epochs
-SUPERVISED, TIED = 1000, 2000
-"""From these seeds on, markets have groups too, or long lists that the residents tie."""
+SUPERVISED = 1000
+"""From this seed on, markets have groups too."""
 SWITCHED_OFF = {
     "annealing": {"moves": {"most_work": 0}},
     "suggestions": {"annealing": {"annealing_share": 1}},
@@ -25,17 +25,14 @@ SWITCHED_OFF = {
     "momentum": {"root": {"epochs": tuple(epoch._replace(momentum=0) for epoch in _EPOCHS)}},
     "reach at the root": {"root": {"seat_power": 0}},
     "reach by the gains": {"tree": {"step_power": 0}},
-    "reach by the unrest": {"tree": {"unrest_power": 0}},
     "dives": {"dive": {"share": 0}},
     "probes": {"tree": {"most_probes": 1}},
-    "a heavy cap": {"root": {"weight_per_gap": 0}},
     "following the weight": {"tree": {"weight_gain": 0}},
     "spare blocks": {"tree": {"case": Tuning().tree.case._replace(spare_blocks=0)}},
     "purging": {"ascent": {"purge": 0}},
     "short lists": {"ascent": {"tempting": 1 << 20}},
     "narrowing": {"tree": {"narrowing": False}},
     "pseudo-costs": {"tree": {"pseudo_costs": False}},
-    "inherited pseudo-costs": {"tree": {"inheritance": 0}},
     "closures first": {"tree": {"closure_bias": 1}},
 }
 
@@ -53,9 +50,6 @@ def tuning_without(technique):
 def question(seed):
     """A tight market, or a department's with closures and its whole question."""
     rng = random.Random(seed)
-    if seed >= TIED:
-        market = generate(300, 16, list_length=8, skew=1, ties=0.7, fill=1, seed=seed)
-        return {"instance": market}
     if seed >= SUPERVISED:
         shape = {"closures": 1, "marks": 20, "correlation": 1, "seats": 1.7, "fill": 0.7}
         market = generate(100, 39, skew=1, groups=13, group_capacity=0.68, seed=seed, **shape)
@@ -97,9 +91,9 @@ def steps_to_prove(seed, budget, without=None):
     return work if result.status == "optimal" and work <= budget else None
 
 
-def _find_rows(techniques, least=2_000_000, most=60_000_000, margin=1.25):
+def _find_rows(techniques, least=2_000_000, most=200_000_000, margin=1.25):
     """For each, a seed whose budget is `margin` above the engine and as far below it without."""
-    for seed in (first + i for i in range(SUPERVISED) for first in (0, SUPERVISED, TIED)):
+    for seed in (first + i for i in range(SUPERVISED) for first in (0, SUPERVISED)):
         work = steps_to_prove(seed, most) if techniques else None
         for technique in list(techniques) if work and work > least else ():
             if steps_to_prove(seed, work * margin**2, technique) is None:

@@ -17,25 +17,18 @@ from hrlq_sat.engines.auto.tuning import Tuning
 
 
 class Bounding:
-    def __init__(
-        self,
-        m: Market,
-        start: Position,
-        tuning: Tuning,
-        certify: bool,
-        envy_brancher: Brancher | None = None,
-    ) -> None:
+    def __init__(self, m: Market, start: Position, tuning: Tuning, certify: bool) -> None:
         self.proof = Proof(best=zero_prices(m)) if certify else None
         self._tuning = tuning.tree
-        self.brancher = Brancher(m, tuning.tree)
-        self._lanes = [Explorer(m, tuning, self.brancher) for _ in range(LANES)]
+        self._brancher = Brancher(m, tuning.tree)
+        self._lanes = [Explorer(m, tuning, self._brancher) for _ in range(LANES)]
         self._open: list[tuple[int, int, int, Subproblem]] = []
         self._deepest: list[Subproblem] = []
         self._order = count()
         self._most_open = tuning.tree.most_open_bytes // start.dual.nbytes
         whole, lane = Subproblem(start, proof=self.proof), self._lanes[0]
         self.root = Root(whole, lane, tuning.root)
-        lane.take_up(whole, self.root.task(self.brancher, envy_brancher))
+        lane.take_up(whole, self.root.task(self._brancher))
 
     @property
     def work(self) -> int:
@@ -77,7 +70,7 @@ class Bounding:
         for lane in self._lanes:
             positions += lane.positions
             for lesson in lane.lessons:
-                self.brancher.learn(*lesson)
+                self._brancher.learn(*lesson)
             for case in lane.cases:
                 if len(self._open) > self._most_open:
                     self._deepest.append(case)

@@ -63,12 +63,6 @@ class Brancher:
             self._distance[side, split.kind, split.hospital] += split.distances[side]
             self._seen[split.kind, split.hospital] += side
 
-    def inherit(self, envy: "Brancher", weight: float) -> None:
-        """What raised the envy will raise a bound in which the cap on envy has that weight."""
-        if self._tuning.pseudo_costs:
-            self._gain += self._tuning.inheritance * weight * envy._gain
-            self._distance += self._tuning.inheritance * envy._distance
-
     def candidates(self, window: Window, shares: Floats, gap: float) -> list[Split]:
         """The likeliest splits, best first: more for a wider gap, and none once all is fixed."""
         hospital, t = self._hospital, self._tuning

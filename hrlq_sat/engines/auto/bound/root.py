@@ -2,13 +2,12 @@
 
 from collections.abc import Iterator
 
-from hrlq_sat.engines.auto.arrays import ENVY
 from hrlq_sat.engines.auto.bound.branching import Brancher
 from hrlq_sat.engines.auto.bound.explorer import Explorer, Task
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.tree import Subproblem
 from hrlq_sat.engines.auto.bound.workspace import dual_in
-from hrlq_sat.engines.auto.tuning import Climb, RootTuning
+from hrlq_sat.engines.auto.tuning import RootTuning
 
 
 class Root:
@@ -17,16 +16,10 @@ class Root:
         self._market = lane.pricer.market
         self.epochs = 0
 
-    def task(self, brancher: Brancher, envy_brancher: Brancher | None) -> Task:
-        """It ends with the case ready to be split. `envy_brancher` is that of an earlier stage."""
+    def task(self, brancher: Brancher) -> Task:
+        """It ends with the case ready to be split."""
         t, m, case = self._tuning, self._market, self._case
         yield from self._run_epochs()
-        if envy_brancher and m.caps[ENVY] > 0 and self._gap > 0:
-            # Cases will be closed mostly by the cap, so that is what splits should aim at.
-            if t.weight_per_gap * self._gap > self._weight:
-                case.position.weigh_envy(m, t.weight_per_gap * self._gap)
-                yield from self._climb(t.epochs[1], 1)
-            brancher.inherit(envy_brancher, self._weight)
         brancher.expect(self._weight)
         if case.position.unrest(m) > t.restless:
             # Gains are measured from here, so it needs the noise that the cases will have.
@@ -41,17 +34,18 @@ class Root:
     def _weight(self) -> float:
         return self._case.position.envy_weight(self._market)
 
-    def _climb(self, plan: Climb, calming: float) -> Iterator[None]:
+    @property
+    def _boost(self) -> float:
         seats = dual_in(self._market, self._case.position.dual).seat
-        size = max(1.0, float(abs(seats).sum(dtype=float)) / (len(seats) + 1))
-        return self._lane.climb(self._case, plan, calming * size**self._tuning.seat_power)
+        size = float(abs(seats).sum(dtype=float)) / (len(seats) + 1)
+        return float(max(1.0, size) ** self._tuning.seat_power)
 
     def _run_epochs(self) -> Iterator[None]:
         t, case, plan, calming = self._tuning, self._case, 0, 1.0
         least, most = t.worthwhile_gain
         while self._gap >= 0:
             before = case.estimate
-            yield from self._climb(t.epochs[plan], calming)
+            yield from self._lane.climb(case, t.epochs[plan], calming * self._boost)
             self.epochs += 1
             gain, noise = (case.estimate - before) / SCALE, self._lane.pricer.noise / SCALE
             worthwhile = min(max(t.worthwhile_share * self._gap, least), most * self._weight)

@@ -47,12 +47,10 @@ class Position(NamedTuple):
         return max(weight, 1.0) if has_free_weight(m, ENVY) else 1.0
 
     def weigh_envy(self, m: Market, weight: float) -> None:
-        """The prices that the weight bounds grow with it, which the ascent is very slow to do."""
-        dual = dual_in(m, self.dual)
-        weight = min(weight, PRICE_LIMIT)
-        factor = weight / max(float(dual.weight[ENVY]), 1.0)
+        """The other prices grow or shrink with the weight."""
+        dual, weight = dual_in(m, self.dual), min(weight, PRICE_LIMIT)
         for prices in (dual.seat, dual.toll, dual.group):
-            prices *= factor
+            prices *= weight / self.envy_weight(m)
         dual.weight[ENVY] = dual.trial_weight[ENVY] = weight
 
     def shares(self, m: Market) -> Floats:
