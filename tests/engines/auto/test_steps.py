@@ -10,8 +10,11 @@ from hrlq_sat import Objective, generate
 from hrlq_sat.engines.auto import native
 from hrlq_sat.engines.auto.arrays import INFINITY
 from hrlq_sat.engines.auto.bound import bundle_kernels, choice_kernels, pricer
+from hrlq_sat.engines.auto.bound.branching import Brancher
 from hrlq_sat.engines.auto.bound.diver import Diver
+from hrlq_sat.engines.auto.bound.explorer import Explorer
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, price_bound
+from hrlq_sat.engines.auto.bound.tree import Subproblem
 from hrlq_sat.engines.auto.bound.workspace import climber_at, first_position
 from hrlq_sat.engines.auto.market import NamedMarket
 from hrlq_sat.engines.auto.search.repair import Repair
@@ -101,3 +104,24 @@ def test_a_dive_suggests_better_cutoffs_than_the_position_that_it_starts_from():
         values.append(repair.best_value)
     dived, rounded = values
     assert workspace.bound / SCALE <= dived < 0.97 * rounded
+
+
+def test_restless_choices_get_a_shorter_reach_and_so_a_better_bound():
+    """Residents who tie many hospitals leave the choices fractional, and the steps noisy."""
+    instance = generate(800, 40, list_length=12, ties=0.8, skew=1, correlation=0.8, fill=1, seed=0)
+    m, estimates = NamedMarket(instance, Goal()).market, []
+    for power in (Tuning().tree.unrest_power, 0):
+        tuning = Tuning(tree=Tuning().tree._replace(unrest_power=power))
+        lane = Explorer(m, tuning, Brancher(m, tuning.tree))
+        case = Subproblem(first_position(m, m.levels))
+
+        def climbs(lane=lane, case=case):
+            for _ in range(8):
+                yield from lane.settle(case)
+            return []
+
+        lane.take_up(case, climbs())
+        lane.explore(100 * SCALE, INFINITY)
+        estimates.append(case.estimate / SCALE)
+    # Zero prices give 0, so all that is below it is noise.
+    assert estimates[1] < 3 * estimates[0] < 0
