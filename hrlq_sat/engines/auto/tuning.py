@@ -229,7 +229,7 @@ class FillingTuning(NamedTuple):
     work_per_pair: int = 1000
     most_work: int = 1_200_000
     """Of a round, where no hospital may close and no resident ties two."""
-    extra_work: int = 4
+    extra_work: int = 6
     """Rounds are longer by up to this many times, with the share that do."""
     most_rounds: int = 8
     worthwhile_share: float = 0.01
