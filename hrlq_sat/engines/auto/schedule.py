@@ -15,6 +15,7 @@ from hrlq_sat.engines.auto.arrays import Suggestion
 from hrlq_sat.engines.auto.bound.bounding import Bounding
 from hrlq_sat.engines.auto.bound.diver import Diver
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
+from hrlq_sat.engines.auto.bound.root import Root
 from hrlq_sat.engines.auto.bound.tree import price_evidence
 from hrlq_sat.engines.auto.bound.workspace import Position, first_position
 from hrlq_sat.engines.auto.lanes import LANES, Lanes
@@ -38,7 +39,7 @@ class Schedule(Lanes):
         self.lower_bound = lower_bound
         self.value = NO_MATCHING if task.start_value is None else task.start_value
         self.improver = Improver(self.named.for_the_flow(), self.tuning, task.seed)
-        self.diver = Diver(self.named.market, tuning)
+        self.diver = Diver(self.named.market, tuning, task.seed)
         self.bounding: Bounding | None = None
         self._prices_suffice = self.named.flow_is_exact and not self.named.market.any_guarded
         self.sat = SatLane(task, self.tuning.sat, self)
@@ -67,7 +68,8 @@ class Schedule(Lanes):
         m = named.market
         self.improver.starts = [outline_of(m, named.places(matching)) for matching in starts]
         guess = self.improver.starts[0].cutoffs
-        self.run([partial(self.improver.begin, t.most_work)])
+        opening = max(t.most_work, t.opening_per_pair * len(m.resident))
+        self.run([partial(self.improver.begin, opening)])
         yield from self._better_matching()
         if self.value == NO_MATCHING:
             yield from map(self._noted, those_that_qualify(self.task, starts[-1:]))
@@ -89,7 +91,7 @@ class Schedule(Lanes):
         if len(jobs) < lanes:
             jobs.append(partial(self._search, work))
         self.run(jobs)
-        self._hand_over(bounding.collect(), bounding.root.epochs)
+        self._hand_over(bounding.collect(), bounding.root)
         yield from self._better_matching()
         yield from self._better_bound(bounding)
         self._price_bounds.append(base + bounding.exact_bound / SCALE)
@@ -99,11 +101,14 @@ class Schedule(Lanes):
         if self.value < before:
             self._improved_in = self._rounds
 
-    def _hand_over(self, positions: list[Position], epochs: int) -> None:
+    def _hand_over(self, positions: list[Position], root: Root) -> None:
         """Pass on what the newest climbs suggest. The first epoch is too rough for a dive."""
         newest = positions[-self.tuning.annealing.suggestions_kept :]
         self.improver.suggest([position.suggestion(self.named.market) for position in newest])
-        self.diver.prepare(newest[-1] if newest and epochs > 1 else None, self.improver.work)
+        if newest and root.epochs > 1:
+            self.diver.offer(newest[-1], root.position)
+        if self.diver.is_due(self.improver.work, self._stall):
+            self.diver.begin(self.improver.best_cutoffs())
 
     def _search(self, work: int) -> None:
         end = self.diver.work + work

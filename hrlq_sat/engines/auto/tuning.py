@@ -125,8 +125,17 @@ class DiveTuning(NamedTuple):
     """What a hospital pays for each level that it strays, in the first and the last block."""
     weight_power: float = 0.7
     """The reach grows with this power of envy's weight, and the bias with the weight itself."""
+    unrest_power: float = 2.0
+    """The reach falls with this power of the unrest for each resident, from 1 on."""
+    opening: Climb = Climb(5, 2, 0, Pace(2.4, 0.02, 0.25), Pace(1.2, 0.01, 0.2), momentum=0.0)
+    """Lets the prices adapt to cutoffs that have just been fixed."""
+    near_share: float = 0.8
+    fixed_share: tuple[float, float] = (0.35, 0.7)
+    """So many dives stay near the best matching, with so many of its cutoffs."""
     share: float = 0.25
-    """Of the search's work."""
+    stall: float = 4.0
+    most_shares: float = 3.0
+    """Dives get `share` of the search's work, and as much again for each `stall` of the tree."""
 
 
 class MoveTuning(NamedTuple):
@@ -170,7 +179,7 @@ class AnnealingTuning(NamedTuple):
     annealing_share: float = 0.3
     """Of a round, which suggestions cannot take."""
     suggestions_kept: int = 16
-    spell_per_pair: int = 70
+    spell_per_pair: int = 130
     least_spell: int = 50_000
     """The work of annealing between two changes of the penalties, or on one suggestion."""
 
@@ -196,6 +205,8 @@ class PenaltyTuning(NamedTuple):
 
 
 class ScheduleTuning(NamedTuple):
+    opening_per_pair: int = 200
+    """The search has this much work to itself, to find a first good matching."""
     first_work: int = 200_000
     growth: float = 1.5
     most_work: int = 3_000_000

@@ -89,21 +89,29 @@ def test_compiled_and_interpreted_steps_agree_to_the_bit(monkeypatch, seed, shap
     assert by_heap == (m.hospitals == 3)
 
 
-def test_a_dive_suggests_better_cutoffs_than_the_position_that_it_starts_from():
+def test_dives_beat_rounding_both_freely_and_near_a_matching():
     instance = generate(2000, 200, list_length=8, skew=1, correlation=0.8, fill=0.7, seed=1)
     m, tuning = NamedMarket(instance, Goal(caps={UNPLACED: 0})).market, Tuning()
     workspace = pricer.Pricer(m, tuning.ascent)
     workspace.begin(first_position(m, m.levels), tuning.root.epochs[2], 1, 0)
     assert workspace.climb(INFINITY - 1, INFINITY)
-    diver = Diver(m, tuning)
-    diver.prepare(workspace.position, other_work=1)
-    values = []
-    for suggestion in (*diver.advance(INFINITY), workspace.position.suggestion(m)):
+    diver = Diver(m, tuning, seed=0)
+    diver.offer(workspace.position, workspace.position)
+
+    def repaired(suggestion):
         repair = Repair(m, tuning, seed=0)
         assert repair.adopt(suggestion.outline)
-        values.append(repair.best_value)
-    dived, rounded = values
-    assert workspace.bound / SCALE <= dived < 0.97 * rounded
+        return repair
+
+    def dive(best):
+        diver.begin(best)
+        return repaired(*diver.advance(INFINITY))
+
+    rounded = repaired(workspace.position.suggestion(m))
+    free, near = dive(None), dive(rounded.cutoffs)
+    assert workspace.bound / SCALE <= free.best_value < 0.97 * rounded.best_value
+    assert near.best_value < rounded.best_value
+    assert (near.cutoffs == rounded.cutoffs).sum() > (free.cutoffs == rounded.cutoffs).sum()
 
 
 def test_restless_choices_get_a_shorter_reach_and_so_a_better_bound():

@@ -17,6 +17,7 @@ from hrlq_sat.engines.auto.bound.block_kernels import (
     run_block,
     run_steps,
 )
+from hrlq_sat.engines.auto.bound.bundle_kernels import clear
 from hrlq_sat.engines.auto.bound.choice_kernels import TINY
 from hrlq_sat.engines.auto.bound.pricing_kernels import (
     Prices,
@@ -70,6 +71,7 @@ def mark_stale_averages(k: Climber) -> None:
 def begin(k: Climber, known: int) -> None:
     """Start a climb from the dual as it is, which had the bound `known` in a wider window."""
     mark_stale_averages(k)
+    clear(k.layout.bias, k.market.first_cutoff[k.market.hospitals], 0.0)
     k.counters[LAYOUT] = OUTDATED
     k.counters[BOLD_BLOCKS] = k.counters[COOL_BLOCKS] = k.counters[IS_OVER] = 0
     k.counters[KNOWN], k.counters[BEST], k.counters[LAST] = known, -INFINITY, -INFINITY

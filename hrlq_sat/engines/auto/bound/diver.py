@@ -1,43 +1,77 @@
 """From a fractional choice of cutoffs to a whole one: the ascent, under a bias that grows.
 
 Each hospital pays for straying from its own average, so all harden together, and the prices keep
-their choices consistent meanwhile. On a large market that beats any local search.
+their choices consistent meanwhile. A dive starts from a case of the tree, or from the root with
+some cutoffs fixed as in the best matching, which searches a large neighbourhood of that.
 """
 
-from hrlq_sat.engines.auto.arrays import Market, Suggestion
+import random
+
+import numpy as np
+
+from hrlq_sat.engines.auto.arrays import INFINITY, Indices, Market, Suggestion
 from hrlq_sat.engines.auto.bound.pricer import Pricer
 from hrlq_sat.engines.auto.bound.workspace import Position
 from hrlq_sat.engines.auto.tuning import Tuning
 
 
 class Diver:
-    def __init__(self, m: Market, tuning: Tuning) -> None:
+    def __init__(self, m: Market, tuning: Tuning, seed: int) -> None:
         self._market, self._tuning, self._ascent = m, tuning.dive, tuning.ascent
+        self._random = random.Random(seed)
         self._pricer: Pricer | None = None
+        self._root: Position | None = None
         self._waiting: Position | None = None
-        self._blocks_left, self._weight = 0, 1.0
-        self._stopping = False
+        self._blocks_left, self._weight, self._boost = 0, 1.0, 1.0
+        self._is_ready = self._stopping = False
 
     @property
     def work(self) -> int:
         return self._pricer.work if self._pricer else 0
 
-    def prepare(self, newest: Position | None, other_work: int) -> None:
-        """Between rounds. Begin a dive from the newest position yet, if it is the diver's turn."""
-        self._waiting, share = newest or self._waiting, self._tuning.share
-        if self._waiting and not self._blocks_left and self.work < share * (self.work + other_work):
-            self._pricer = self._pricer or Pricer(self._market, self._ascent)
-            self._pricer.go_to(self._waiting)
-            self._weight = self._waiting.envy_weight(self._market)
-            self._waiting, self._blocks_left = None, self._tuning.blocks
+    def offer(self, position: Position, root: Position) -> None:
+        self._waiting, self._root = position, root
+
+    def is_due(self, other_work: int, stall: float) -> bool:
+        """Whether a new dive should begin, given the rest of the search's work."""
+        t = self._tuning
+        share = t.share * min(1 + stall / t.stall, t.most_shares)
+        return not self._blocks_left and self.work < share * (self.work + other_work)
+
+    def begin(self, best: Indices | None) -> None:
+        """Between rounds. `best` has the cutoffs of the best matching."""
+        t, m = self._tuning, self._market
+        start, is_case = self._waiting, True
+        stays_near = not start or (self.work and self._random.random() < t.near_share)
+        if stays_near and self._root and best is not None:
+            start, is_case = self._near(self._root, best), False
+        else:
+            self._waiting = None
+        if start:
+            self._pricer = self._pricer or Pricer(m, self._ascent)
+            self._blocks_left, self._weight = t.blocks, start.envy_weight(m)
+            noise = max(1.0, start.unrest(m) / (m.residents + 1))
+            self._boost = self._weight**t.weight_power / noise**t.unrest_power
+            self._pricer.begin(start, t.opening, self._boost, 0)
+            self._is_ready = is_case
+
+    def _near(self, root: Position, best: Indices) -> Position:
+        share = self._random.uniform(*self._tuning.fixed_share)
+        fixed = np.array([self._random.random() < share for _ in range(len(best))], bool)
+        near = root.with_own_limits()
+        near.window.low[fixed] = near.window.high[fixed] = best[fixed]
+        return near
 
     def advance(self, work: int) -> list[Suggestion]:
         """The dive's result, once it has one."""
         t, end = self._tuning, self.work + work
         while self._pricer and self._blocks_left and self.work < end and not self._stopping:
+            if not self._is_ready:
+                self._is_ready = self._pricer.climb(INFINITY - 1, end - self.work)
+                continue
             self._blocks_left -= 1
             bias = t.last_bias * (t.first_bias / t.last_bias) ** (self._blocks_left / t.blocks)
-            self._pricer.harden(t.pace, self._weight**t.weight_power, bias * self._weight)
+            self._pricer.harden(t.pace, self._boost, bias * self._weight)
             if not self._blocks_left:
                 return [self._pricer.position.suggestion(self._market)]
         return []

@@ -36,19 +36,15 @@ class Pricer:
         self.position = first_position(m, m.levels)
         self._climber = climber_at(m, self.position, tuning)
 
-    def go_to(self, position: Position, known: int = 0) -> None:
-        """`known` is the bound that the position had."""
+    def begin(self, position: Position, plan: Climb, boost: float, known: int) -> None:
+        """`boost` multiplies the plan's reach. `known` is the bound that the position had."""
         np.copyto(self.position.dual, position.dual)
         np.copyto(self.position.limits, position.limits)
+        self._plan = (plan, _cooling(plan), boost)
         self._call(kernels.begin, self._climber, known)
 
-    def begin(self, position: Position, plan: Climb, boost: float, known: int) -> None:
-        """`boost` multiplies the plan's reach."""
-        self._plan = (plan, _cooling(plan), boost)
-        self.go_to(position, known)
-
     def harden(self, pace: Pace, boost: float, bias: float) -> None:
-        """A block of a dive. The bias stays, so a pricer that dives is no good for bounds."""
+        """A block of a dive, from where the last climb or block ended."""
         self._call(kernels.harden, self._climber, pace, boost, bias)
 
     def climb(self, enough: int, work: int) -> bool:

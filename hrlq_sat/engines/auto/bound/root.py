@@ -6,7 +6,7 @@ from hrlq_sat.engines.auto.bound.branching import Brancher
 from hrlq_sat.engines.auto.bound.explorer import Explorer, Task
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.tree import Subproblem
-from hrlq_sat.engines.auto.bound.workspace import dual_in
+from hrlq_sat.engines.auto.bound.workspace import Position, dual_in
 from hrlq_sat.engines.auto.tuning import RootTuning
 
 
@@ -25,6 +25,10 @@ class Root:
             # Gains are measured from here, so it needs the noise that the cases will have.
             yield from self._lane.settle(case)
         return [case]
+
+    @property
+    def position(self) -> Position:
+        return self._case.position
 
     @property
     def _gap(self) -> float:

@@ -145,7 +145,12 @@ def _layout(m: Market, depth: Indices) -> Layout:
     )
     residents.demand[: m.residents] = 1
     return Layout(
-        hospitals, residents, depth, _rows_of(m.first_cutoff[-1]), int32s(len(m.resident)), spare
+        hospitals,
+        residents,
+        depth,
+        _rows_of(m.first_cutoff[-1] + WIDTH),
+        int32s(len(m.resident)),
+        spare,
     )
 
 

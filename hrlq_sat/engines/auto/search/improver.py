@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from hrlq_sat.engines.auto.arrays import Market, Outline, Suggestion
-from hrlq_sat.engines.auto.market import outline_of
+from hrlq_sat.engines.auto.arrays import INFINITY, Indices, Market, Outline, Suggestion
+from hrlq_sat.engines.auto.market import cutoffs_of, outline_of
 from hrlq_sat.engines.auto.search.repair import Repair
 from hrlq_sat.engines.auto.tuning import Tuning
 
@@ -21,6 +21,7 @@ class Improver:
         self._penalties = np.full(m.measures, tuning.penalty.first)
         self._suggestions: list[Suggestion] = []
         self._tried: set[bytes] = set()
+        self._equal: tuple[int, Indices] | None = None
 
     @property
     def work(self) -> int:
@@ -29,6 +30,13 @@ class Improver:
     @property
     def best(self) -> Repair:
         return min(self.repairs, key=lambda repair: repair.best_value)
+
+    def best_cutoffs(self) -> Indices | None:
+        """Of the best matching: the newest suggestion's, if that did as well, for variety."""
+        best = self.best
+        if self._equal is not None and self._equal[0] <= best.best_value:
+            return self._equal[1]
+        return cutoffs_of(self.market, best.flow.best_place) if best.best_value < INFINITY else None
 
     def stop(self) -> None:
         """Make a running job return soon. Safe from another thread."""
@@ -85,6 +93,9 @@ class Improver:
             if not trial.broken_caps.any():
                 break
             trial.reweigh(trial.penalties * np.where(trial.broken_caps, t.polish_rise, 1))
+        value = int(trial.flow.total[self.market.minimise])
+        if value <= self.best.best_value and not trial.broken_caps.any():
+            self._equal = value, trial.cutoffs
         if not self.main.balanced or self._score(trial) <= self._score(self.main):
             self.main, self._trial = trial, self.main
 
