@@ -10,6 +10,7 @@ from hrlq_sat import Objective, generate
 from hrlq_sat.engines.auto import native
 from hrlq_sat.engines.auto.arrays import INFINITY
 from hrlq_sat.engines.auto.bound import bundle_kernels, choice_kernels, pricer
+from hrlq_sat.engines.auto.bound.bounding import Bounding
 from hrlq_sat.engines.auto.bound.branching import Brancher
 from hrlq_sat.engines.auto.bound.diver import Diver
 from hrlq_sat.engines.auto.bound.explorer import Explorer
@@ -133,3 +134,21 @@ def test_restless_choices_get_a_shorter_reach_and_so_a_better_bound():
         estimates.append(case.estimate / SCALE)
     # Zero prices give 0, so all that is below it is noise.
     assert estimates[1] < 3 * estimates[0] < 0
+
+
+def test_a_lane_that_rests_does_not_keep_the_least_case_waiting():
+    instance = generate(400, 20, list_length=8, skew=1.5, ties=0.6, correlation=1, fill=1, seed=0)
+    m = NamedMarket(instance, Goal()).market
+    bounding = Bounding(m, first_position(m, m.levels), Tuning(), certify=False)
+    choices = 0
+    for lanes in [2, 1] * 150:
+        held = sorted((lane for lane in bounding._lanes if lane.case), key=lambda x: x.case.bound)
+        is_choice = lanes == 1 and len({lane.case.bound for lane in held}) == 2
+        spent = [lane.work for lane in held]
+        for job in bounding.jobs(lanes, 1000, 300_000):
+            job()
+        bounding.collect()
+        if is_choice:
+            assert held[0].work > spent[0] and held[1].work == spent[1]
+            choices += 1
+    assert choices > 10

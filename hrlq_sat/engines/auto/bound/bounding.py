@@ -57,7 +57,8 @@ class Bounding:
     def jobs(self, most: int, target: int, work: int) -> list[Callable[[], None]]:
         """Up to `most` jobs that may run side by side. Call `collect` once they have."""
         enough = min((target - 1) * SCALE, INFINITY - 1)
-        self._lanes.sort(key=lambda lane: lane.case is None)
+        # A case left in the hands of a lane that rests would hold the bound back.
+        self._lanes.sort(key=lambda lane: lane.case.bound if lane.case else INFINITY)
         for lane in self._lanes[:most] * self._tuning.hand:
             if case := self._take(enough):
                 lane.cases.append(case)
