@@ -28,6 +28,7 @@ from hrlq_sat.model.measures import RANK
 from tests.truth import feasible_matchings, some_measures, tiny_instance, with_groups
 
 CLIMB = Climb(1, 1, 0, Pace(2, 0.05, 0.3), Pace(1, 0.02, 0.2))
+WILD = [0.1, 0.2, 0.28, 0.2, 0.2, 0.02]
 
 
 @pytest.fixture(autouse=True, scope="module")
@@ -113,6 +114,18 @@ def test_the_price_bound_is_the_definition_and_never_passes_the_optimum():
         assert bound + named.base * SCALE == expected <= best * SCALE
         positive += bound > 0
     assert positive > 100
+
+
+def test_no_state_of_the_ascent_gives_a_bound_above_the_optimum():
+    rng = np.random.default_rng(0)
+    for instance, goal, _, best in cases(6, 400):
+        named = NamedMarket(instance, goal)
+        position = first_position(named.market, named.market.levels)
+        position.dual[:] = rng.choice([-3, -1, 0, 1, 3, np.nan], len(position.dual), p=WILD)
+        workspace = pricer.Pricer(named.market, Tuning().ascent._replace(block=0))
+        workspace.begin(position, CLIMB, 1, 0)
+        workspace.climb(INFINITY - 1, INFINITY)
+        assert workspace.bound + named.base * SCALE <= best * SCALE
 
 
 def test_the_flow_keeps_a_feasible_matching_at_its_true_cost():

@@ -2,8 +2,17 @@
 
 from typing import NamedTuple
 
-from hrlq_sat.engines.auto.arrays import ENVY, INFINITY, Floats, Indices, Ints, Market, Window
-from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial, clamp, move_prices
+from hrlq_sat.engines.auto.arrays import (
+    ENVY,
+    INFINITY,
+    NO_CAP,
+    Floats,
+    Indices,
+    Ints,
+    Market,
+    Window,
+)
+from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial, move_prices
 from hrlq_sat.engines.auto.bound.bundle_kernels import (
     Layout,
     heap_cost,
@@ -115,22 +124,24 @@ def take_steps(k: Climber, reach: float, memory: float, pull: float) -> None:
     save_dual(m, k.layout, d)
 
 
-def fixed_point(price: float) -> int:
-    return int(clamp(price, -PRICE_LIMIT, PRICE_LIMIT) * SCALE)
+def fixed_point(price: float, least: float) -> int:
+    """Not a number counts as `least`."""
+    return int((min(price, PRICE_LIMIT) if price > least else least) * SCALE)
 
 
 def round_prices(m: Market, d: Dual, p: Prices) -> None:
-    """The centre in integers, and within the ranges that the bound needs."""
+    """The centre in integers, in the ranges that make the bound valid, whatever the steps did."""
     for measure in range(m.measures):
-        p.weight[measure] = fixed_point(d.weight[measure])
+        p.weight[measure] = fixed_point(d.weight[measure], 0.0) * (m.caps[measure] != NO_CAP)
+    p.weight[m.minimise] = SCALE
     for g in range(m.groups):
-        p.group[g] = fixed_point(d.group[g])
+        p.group[g] = fixed_point(d.group[g], -PRICE_LIMIT)
     price_grades_and_groups(m, p)
     for r in range(m.residents):
-        seat, budget = fixed_point(d.seat[r]), p.weight[ENVY]
+        seat, budget = fixed_point(d.seat[r], -PRICE_LIMIT), p.weight[ENVY]
         p.seat[r] = seat if m.required[r] else max(seat, -p.grade[m.unplaced_grade[r]])
         for pair in range(m.first_pair[r], m.first_pair[r + 1]):
-            p.toll[pair] = min(fixed_point(d.toll[pair]), budget)
+            p.toll[pair] = min(fixed_point(d.toll[pair], 0.0), budget)
             budget -= p.toll[pair] * m.per_resident
 
 

@@ -88,6 +88,7 @@ class Layout(NamedTuple):
     residents: ResidentRows
     depth: Indices
     bias: Singles
+    """By cutoff, what a dive adds to its cost."""
     slot_of: Indices
     """By pair, its slot among the hospitals' rows."""
     spare_slot: int
