@@ -165,7 +165,7 @@ def toll_excess(rows: ResidentRows, first: int, end: int, budget: float) -> Vect
             tolls = where(excess < toll, tolls + toll, tolls)
             count = where(excess < toll, count + 1.0, count)
         more = greater((tolls - budget) / greater(count, 1.0), excess)
-        if total(more - excess) == 0.0:
+        if not total(more - excess) > 0.0:  # Not a number must end it too.
             return excess
         excess = more
 
