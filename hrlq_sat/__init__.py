@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from hrlq_sat.lemmas.check import check_lemmas
     from hrlq_sat.model.audit import Audit, audit
     from hrlq_sat.model.features import Feature
-    from hrlq_sat.model.instance import Group, Hospital, Instance
+    from hrlq_sat.model.instance import Group, Hospital, Instance, TypeQuota
     from hrlq_sat.model.measures import Then
     from hrlq_sat.model.objectives import Objective
     from hrlq_sat.model.question import Question
@@ -86,6 +86,7 @@ __all__ = [
     "Status",
     "Stop",
     "Then",
+    "TypeQuota",
     "Verification",
     "Words",
     "audit",
@@ -131,7 +132,7 @@ _NAMES_IN = {
     "lemmas.check": "check_lemmas",
     "lemmas": "LemmaReport",
     "model.audit": "Audit audit",
-    "model.instance": "Group Hospital Instance",
+    "model.instance": "Group Hospital Instance TypeQuota",
     "model.measures": "Then",
     "model.objectives": "Objective",
     "model.question": "Question",

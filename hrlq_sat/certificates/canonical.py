@@ -15,11 +15,14 @@ def canonical(instance: Instance) -> Instance:
             name: _sorted_ties(ranking) for name, ranking in sorted(instance.residents.items())
         },
         hospitals={
-            name: replace(h, preferences=_sorted_ties(h.preferences))
+            name: replace(
+                h, preferences=_sorted_ties(h.preferences), types=dict(sorted(h.types.items()))
+            )
             for name, h in sorted(instance.hospitals.items())
         },
         pinned=dict(sorted(instance.pinned.items())),
         groups=dict(sorted(instance.groups.items())),
+        types=dict(sorted(instance.types.items())),
     )
 
 
@@ -37,6 +40,18 @@ def canonical_text(instance: Instance) -> str:
     ]
     if groups := ordered.groups:
         parts.append([(name, g.lower, g.upper, sorted(g.hospitals)) for name, g in groups.items()])
+    rules = {
+        "exclusive": ordered.exclusive,
+        "together": ordered.together,
+        "type_quotas": [
+            (name, kind, quota.lower, quota.upper)
+            for name, h in ordered.hospitals.items()
+            for kind, quota in h.types.items()
+        ],
+        "types": [(name, sorted(residents)) for name, residents in ordered.types.items()],
+    }
+    if any(rules.values()):
+        parts.append(rules)
     return json.dumps(parts, separators=(",", ":"), check_circular=False)
 
 

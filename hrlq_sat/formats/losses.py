@@ -15,6 +15,8 @@ def refuse_losses(
 ) -> None:
     """Each of the `others` is something that is lost if it is truthy, and what to call it."""
     beyond = sorted(instance.features - supported, reverse=True)
+    if instance.types and Feature.TYPES not in instance.features | supported:
+        others = [*others, (True, "the residents' types")]
     if lost := [*beyond, *(what for present, what in others if present)]:
         raise InputError(
             f"the {format_name} format cannot hold {' or '.join(lost)}; write JSON instead"

@@ -1,6 +1,6 @@
 """Judge any matching, straight from the definitions."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Any, assert_never
 
@@ -116,12 +116,21 @@ def audit(instance: Instance, matching: Mapping[str, str | None]) -> Audit:
             for name in instance.groups_of[hospital]
         )
 
+    held = [[(r, h) for r, h in pairs if place.get(r) == h] for pairs in instance.exclusive]
+
+    def is_excused(resident: str, hospital: str) -> bool:
+        """Whether another resident holds a pair that shares an exclusive set with this one."""
+        sets = instance.sets_of.get((resident, hospital), ())
+        return any(holder != resident for index in sets for holder, _ in held[index])
+
     envy_pairs, blocking_pairs, rank_sum = [], [], 0
     for resident, ranking in instance.residents.items():
         level = instance.level(resident, place.get(resident))
         rank_sum += level + 1
         for tie in ranking[:level]:
             for preferred in tie:
+                if held and is_excused(resident, preferred):
+                    continue
                 envies = instance.hospital_levels[preferred][resident] < worst_level[preferred]
                 if envies:
                     envy_pairs.append((resident, preferred))
@@ -132,7 +141,10 @@ def audit(instance: Instance, matching: Mapping[str, str | None]) -> Audit:
                     blocking_pairs.append((resident, preferred))
 
     return Audit(
-        violations=_violations(instance, place, members, group_loads),
+        violations=[
+            *_violations(instance, place, members, group_loads),
+            *_broken_rules(instance, place, members, held),
+        ],
         envy_pairs=envy_pairs,
         envy_residents=list(dict.fromkeys(resident for resident, _ in envy_pairs)),
         blocking_pairs=blocking_pairs,
@@ -191,3 +203,26 @@ def _violations(
             found.append(f"{resident} is pinned to {hospital}, but is not there")
     found += [f"{r} must be placed, but is not" for r in sorted(instance.must_place - place.keys())]
     return found
+
+
+def _broken_rules(
+    instance: Instance, place: Matching, members: Mapping[str, list[str]], held: list[list[Pair]]
+) -> Iterator[str]:
+    """`held` has the matched pairs of each exclusive set."""
+    for team in instance.together:
+        if len({place.get(resident) for resident in team}) > 1:
+            places = (f"{r} is at {place[r]}" if r in place else f"{r} has no place" for r in team)
+            yield f"{' and '.join(places)}, but they must stay together"
+    for name, hospital in instance.hospitals.items():
+        if not hospital.types or (hospital.may_close and not members[name]):
+            continue
+        for kind, quota in hospital.types.items():
+            load = len(instance.types[kind].intersection(members[name]))
+            has = f"{name} has {load} of the type {kind}"
+            if quota.upper is not None and load > quota.upper:
+                yield f"{has}, above its upper quota of {quota.upper}"
+            if load < quota.lower:
+                yield f"{has}, below its lower quota of {quota.lower}"
+    for pairs in held:
+        if len(pairs) > 1:
+            yield " and ".join(f"{r} is at {h}" for r, h in pairs) + ", but only one is allowed"

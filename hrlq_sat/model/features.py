@@ -19,6 +19,13 @@ class Feature(StrEnum):
     BANS = "forbidden pairs"
     MUST_PLACE = "residents who must be placed"
     GROUPS = "group quotas"
+    TOGETHER = "residents who stay together"
+    TYPES = "quotas by type"
+    EXCLUSIVE = "exclusive pairs"
+
+
+RULES = frozenset({Feature.TOGETHER, Feature.TYPES, Feature.EXCLUSIVE})
+"""The features that need instance format 3."""
 
 
 def unsupported(features: Set[Feature], supported: Set[Feature]) -> str:

@@ -6,12 +6,21 @@ from functools import cached_property
 from types import MappingProxyType
 from typing import Any, assert_never
 
-from hrlq_sat.model.features import Feature
+from hrlq_sat.model.features import RULES, Feature
 from hrlq_sat.model.origin import Origin
-from hrlq_sat.model.parts import Details, Group, Hospital, Matching, Pair, Ranking
+from hrlq_sat.model.parts import Details, Group, Hospital, Matching, Pair, Ranking, TypeQuota
 from hrlq_sat.support.errors import InputError
 
-__all__ = ["Group", "Hospital", "Instance", "Matching", "Pair", "Ranking", "require_instance"]
+__all__ = [
+    "Group",
+    "Hospital",
+    "Instance",
+    "Matching",
+    "Pair",
+    "Ranking",
+    "TypeQuota",
+    "require_instance",
+]
 
 
 @dataclass(frozen=True, repr=False)
@@ -31,10 +40,20 @@ class Instance:
     details: Details = field(default_factory=dict)
     origin: Origin = field(default_factory=Origin, compare=False)
     """The same market is equal however it was read."""
+    together: tuple[tuple[str, ...], ...] = ()
+    """Disjoint *teams* of two or more. A team is all at one hospital, or all unplaced."""
+    exclusive: tuple[tuple[Pair, ...], ...] = ()
+    """Sets of two or more acceptable pairs. A matching uses at most one pair of each."""
+    types: Mapping[str, frozenset[str]] = field(default_factory=dict)
+    """Each type's residents, for the hospitals' quotas by type. Types may overlap."""
 
     def __post_init__(self) -> None:
-        for name in ("residents", "hospitals", "pinned", "groups", "details"):
+        for name in ("residents", "hospitals", "pinned", "groups", "details", "types"):
             object.__setattr__(self, name, MappingProxyType(dict(getattr(self, name))))
+        # Sorted, so that equal rules compare equal and every run meets them in one order.
+        for name in ("together", "exclusive"):
+            if (sets := getattr(self, name)) != ():
+                object.__setattr__(self, name, tuple(sorted(tuple(sorted(s)) for s in sets)))
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Instance":
@@ -93,12 +112,14 @@ class Instance:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON format's shape; `from_dict` gives the instance back."""
+        is_third = self.origin or self.types or self.features & RULES
         data: dict[str, Any] = {
-            "format": 3 if self.origin else 2 if self.groups or self.details else 1,
+            "format": 3 if is_third else 2 if self.groups or self.details else 1,
             "residents": {name: _as_list(ranking) for name, ranking in self.residents.items()},
             "hospitals": {
                 name: {"lower": h.lower, "upper": h.upper, "preferences": _as_list(h.preferences)}
                 | ({"may_close": True} if h.may_close else {})
+                | ({"types": {t: _as_dict(q) for t, q in h.types.items()}} if h.types else {})
                 for name, h in self.hospitals.items()
             },
         }
@@ -110,6 +131,9 @@ class Instance:
                 name: {"hospitals": list(self.members_of[name]), "lower": g.lower, "upper": g.upper}
                 for name, g in self.groups.items()
             },
+            "together": [list(team) for team in self.together],
+            "exclusive": [[list(pair) for pair in pairs] for pairs in self.exclusive],
+            "types": {name: sorted(residents) for name, residents in self.types.items()},
             "details": {
                 side: {name: dict(texts) for name, texts in named.items()}
                 for side, named in self.details.items()
@@ -147,6 +171,28 @@ class Instance:
         return members
 
     @cached_property
+    def team_of(self) -> Mapping[str, tuple[str, ...]]:
+        """`[r]` is r's team, r included. Only the members of teams are keys."""
+        return {resident: team for team in self.together for resident in team}
+
+    @cached_property
+    def sets_of(self) -> Mapping[Pair, list[int]]:
+        """`[r, h]` has the indices of the pair's exclusive sets. Only pairs in one are keys."""
+        indices: dict[Pair, list[int]] = {}
+        for index, pairs in enumerate(self.exclusive):
+            for pair in pairs:
+                indices.setdefault(pair, []).append(index)
+        return indices
+
+    def excuses(self, resident: str, hospital: str) -> list[Pair]:
+        """The other residents' pairs that share an exclusive set with this one, sorted.
+
+        While one of them is matched, this pair is no envy or blocking pair.
+        """
+        sets = (self.exclusive[index] for index in self.sets_of.get((resident, hospital), ()))
+        return sorted({pair for pairs in sets for pair in pairs if pair[0] != resident})
+
+    @cached_property
     def features(self) -> frozenset[Feature]:
         """What it has beyond strict lists and quotas."""
         return frozenset(filter(self._has, Feature))
@@ -165,6 +211,12 @@ class Instance:
                 return bool(self.must_place)
             case Feature.GROUPS:
                 return bool(self.groups)
+            case Feature.TOGETHER:
+                return bool(self.together)
+            case Feature.TYPES:
+                return any(h.types for h in self.hospitals.values())
+            case Feature.EXCLUSIVE:
+                return bool(self.exclusive)
             case _:
                 assert_never(feature)
 
@@ -239,3 +291,7 @@ def _levels(ranking: Ranking) -> dict[str, int]:
 
 def _as_list(ranking: Ranking) -> list[str | list[str]]:
     return [group[0] if len(group) == 1 else list(group) for group in ranking]
+
+
+def _as_dict(quota: TypeQuota) -> dict[str, int]:
+    return {"lower": quota.lower} | ({} if quota.upper is None else {"upper": quota.upper})

@@ -1,7 +1,7 @@
 """What an instance is made of."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 Ranking = tuple[tuple[str, ...], ...]
 """Tie groups, best first. A name's *level* is the index of its group."""
@@ -17,6 +17,15 @@ FORMAT_VERSION = 3
 
 
 @dataclass(frozen=True)
+class TypeQuota:
+    """How many residents of one type a hospital takes, unless it has closed."""
+
+    lower: int = 0
+    upper: int | None = None
+    """None for any number."""
+
+
+@dataclass(frozen=True)
 class Hospital:
     """Its quotas, and its list of residents."""
 
@@ -24,7 +33,9 @@ class Hospital:
     upper: int
     preferences: Ranking
     may_close: bool = False
-    """Whether it may stay empty in spite of its lower quota."""
+    """Whether it may stay empty in spite of its lower quotas."""
+    types: Mapping[str, TypeQuota] = field(default_factory=dict, hash=False)
+    """Its quotas for some of the instance's types."""
 
 
 @dataclass(frozen=True)

@@ -13,11 +13,13 @@ from hrlq_sat import (
     Hospital,
     InputError,
     Instance,
+    TypeQuota,
     explain,
     explain_all,
     solve,
 )
 from hrlq_sat.certificates.canonical import canonical, instance_sha256
+from hrlq_sat.model.features import RULES
 from hrlq_sat.model.origin import Origin
 from hrlq_sat.reports import causes, chains
 
@@ -32,12 +34,15 @@ PLAIN = Instance.from_dict(
 )
 BOTH = Group(frozenset({"g", "h"}), 0, 2)
 GROUPED = replace(PLAIN, groups={"both": BOTH})
+TYPED = replace(PLAIN, types={"t": frozenset("ab")})
 
 
-def with_hospital(**changes):
-    return replace(
-        PLAIN, hospitals={**PLAIN.hospitals, "h": replace(PLAIN.hospitals["h"], **changes)}
-    )
+def with_hospital(base=PLAIN, **changes):
+    return replace(base, hospitals={**base.hospitals, "h": replace(base.hospitals["h"], **changes)})
+
+
+def with_type_quota(**changes):
+    return with_hospital(TYPED, types={"t": TypeQuota(**changes)})
 
 
 def with_group(**changes):
@@ -70,6 +75,16 @@ CHANGES = {
         None,
     ),
     (Instance, "origin"): (PLAIN, replace(PLAIN, origin=Origin(lottery=0)), None),
+    (Instance, "together"): (PLAIN, replace(PLAIN, together=[("b", "a")]), Feature.TOGETHER),
+    (Instance, "exclusive"): (
+        PLAIN,
+        replace(PLAIN, exclusive=[[("b", "h"), ("a", "g")]]),
+        Feature.EXCLUSIVE,
+    ),
+    (Instance, "types"): (PLAIN, TYPED, None),
+    (Hospital, "types"): (TYPED, with_type_quota(), Feature.TYPES),
+    (TypeQuota, "lower"): (with_type_quota(), with_type_quota(lower=1), None),
+    (TypeQuota, "upper"): (with_type_quota(), with_type_quota(upper=0), None),
     (Hospital, "lower"): (PLAIN, with_hospital(lower=2), None),
     (Hospital, "upper"): (PLAIN, with_hospital(upper=1), None),
     (Hospital, "preferences"): (PLAIN, with_hospital(preferences=(("b",), ("a",))), None),
@@ -79,12 +94,12 @@ CHANGES = {
     (Group, "upper"): (GROUPED, with_group(upper=1), None),
 }
 ONLY_CARRIED = {(Instance, "details"), (Instance, "origin")}
-EVERY_ENGINE_READS = {"hospitals", "lower", "upper", "preferences"}
+EVERY_ENGINE_READS = {"hospitals", "lower", "upper", "preferences", "types"}
 
 
 @pytest.mark.parametrize(
     "key",
-    [(kind, f.name) for kind in (Instance, Hospital, Group) for f in fields(kind)],
+    [(kind, f.name) for kind in (Instance, Hospital, Group, TypeQuota) for f in fields(kind)],
     ids=lambda key: f"{key[0].__name__}.{key[1]}",
 )
 def test_a_field_is_hashed_written_and_declared(key):
@@ -97,7 +112,7 @@ def test_a_field_is_hashed_written_and_declared(key):
     assert feature or key in ONLY_CARRIED or key[1] in EVERY_ENGINE_READS
 
 
-@pytest.mark.parametrize("feature", Feature)
+@pytest.mark.parametrize("feature", sorted(chains.FEATURES - RULES))
 def test_causes_and_chains_keep_to_the_features_that_they_list(feature, monkeypatch):
     (instance,) = (after for _, after, added in CHANGES.values() if added is feature)
     matching = {"a": "g", "b": "h"} if feature is Feature.PINS else {"a": "h"}

@@ -25,9 +25,10 @@ from hrlq_sat.model.intake.names import (
     some,
     without_point_zero,
 )
+from hrlq_sat.model.intake.rules import Rules
 from hrlq_sat.model.intake.tracing import Side, traced
 from hrlq_sat.model.origin import Origin
-from hrlq_sat.model.parts import Group, Hospital, Pair, Ranking
+from hrlq_sat.model.parts import Group, Hospital, Pair, Ranking, TypeQuota
 from hrlq_sat.support import limits
 from hrlq_sat.support.errors import InputError, InputWarning, note, shown
 
@@ -56,6 +57,8 @@ class Draft:
         self.residents = Roster("resident", self.adjustments.without_residents, self.renames)
         self.hospitals = Roster("hospital", self.adjustments.without_hospitals, self.renames)
         self.groups = Roster("group", (), self.renames)
+        self.types = Roster("type", (), self.renames)
+        self.rules = Rules()
         self.origin = Origin()
         """What the reader knows of it. `finish` adds what the draft itself changes."""
         self.problems: list[str] = []
@@ -113,7 +116,8 @@ class Draft:
             self.problems[index] = f"{first or 'here'} and {more}: {problem}"
             return None
         problem = roster.complaint(value)
-        can_go = self._has_flags and roster is not self.groups and roster.is_stranger(value)
+        is_side = roster in (self.residents, self.hospitals)
+        can_go = self._has_flags and is_side and roster.is_stranger(value)
         if can_go and (near := roster.nearest(key[1])) is not None:
             problem += f" If so, pass {flag_with('--rename', key[1], near)} "
             problem += f"and if not, leave it out with {roster.flag_without(key[1])}"
@@ -190,6 +194,38 @@ class Draft:
                 self.fault(place, f"{shown(name)} is named twice as one to place; keep one")
             self._must_place.add(name)
 
+    def keep_together(self, residents: Entries, place: str) -> None:
+        """Make a team. Teams that share a resident become one."""
+        self.rules.teams.append(self._some_residents(residents, place))
+
+    def exclude(self, pairs: Iterable[tuple[object, object]], place: str) -> None:
+        """Allow at most one of these pairs of a resident and a hospital."""
+        found = Counter(filter(None, (self._pair(*pair, place) for pair in pairs)))
+        for pair in (pair for pair, times in found.items() if times > 1):
+            self.fault(place, f"{both(pair)} are twice in one set; keep one")
+        self.rules.exclusive.append(list(found))
+
+    def add_to_type(self, kind: str | None, residents: Entries, place: str) -> None:
+        """Give a declared type some residents."""
+        members = self._some_residents(residents, place)
+        if kind is not None:
+            self.rules.types.setdefault(kind, set()).update(members)
+
+    def set_type_quota(
+        self, hospital: str | None, kind: object, lower: object, upper: object, place: str
+    ) -> None:
+        """Give or replace a hospital's quotas for a type. Either is None where there is none."""
+        if hospital in self.hospitals.withdrawn:
+            return
+        name = self.find(self.types, kind, place)
+        least = 0 if lower is None else self._quota(lower, "lower", place)
+        most = None if upper is None else self._quota(upper, "upper", place)
+        if hospital is not None and name is not None and least is not None:
+            if most is not None:
+                self._check_order(name, least, most, place)
+            self.rules.types.setdefault(name, set())
+            self.rules.type_quotas.setdefault(hospital, {})[name] = TypeQuota(least, most)
+
     def ranking(self, roster: Roster, entries: Entries, place: str) -> Ranking:
         """`entries` in declared spellings, without the faulty ones."""
         try:
@@ -252,6 +288,7 @@ class Draft:
             "forbidden": self._acceptable_bans(),
             "must_place": frozenset(self._must_place),
             "groups": self._groups,
+            **self.rules.parts(self.choices),
             "details": {side: named for side, named in self._details.items() if named},
             "origin": traced(
                 self.origin,
@@ -340,7 +377,14 @@ class Draft:
 
     def _hospital(self, name: str) -> Hospital:
         lower, upper, may_close = self._quotas[name]
-        return Hospital(lower, upper, self.rankings.get(name, ()), may_close)
+        types = self.rules.type_quotas.get(name, {})
+        return Hospital(lower, upper, self.rankings.get(name, ()), may_close, types)
+
+    def _some_residents(self, entries: Entries, place: str) -> list[str]:
+        names = Counter(self.find(self.residents, entry, place) for entry in entries)
+        for name in (name for name, times in names.items() if name is not None and times > 1):
+            self.fault(place, f"duplicate {shown(name)} in one list; keep one")
+        return [n for n in names if n is not None and n not in self.residents.withdrawn]
 
     def _set_list(
         self, lists: dict[str, Ranking], owner: str | None, ranking: Ranking, place: str

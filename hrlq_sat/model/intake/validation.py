@@ -1,6 +1,6 @@
 """From untrusted dictionaries to the parts of an Instance."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
 from hrlq_sat.model.intake.draft import Draft, Entries, as_sequence
@@ -17,10 +17,13 @@ _INSTANCE_KEYS = (
     "forbidden",
     "must_place",
     "groups",
+    "together",
+    "exclusive",
+    "types",
     "details",
     "origin",
 )
-_HOSPITAL_KEYS = ("lower", "upper", "preferences", "may_close")
+_HOSPITAL_KEYS = ("lower", "upper", "preferences", "may_close", "types")
 _GROUP_KEYS = ("hospitals", "lower", "upper")
 
 
@@ -49,6 +52,7 @@ def read_dict(data: object, draft: Draft) -> None:
 
     residents = draft.declare(draft.residents, ((key, "residents") for key in data["residents"]))
     hospitals = draft.declare(draft.hospitals, ((key, "hospitals") for key in data["hospitals"]))
+    _read_types(_mapping(data.get("types", {}), "types", draft), draft)
     for name, (key, entries) in zip(residents, data["residents"].items(), strict=True):
         place = _place("resident", key)
         draft.set_choices(name, _list(entries, place, draft), place)
@@ -160,19 +164,48 @@ def _read_hospital(name: str | None, entry: object, place: str, draft: Draft) ->
     else:
         draft.fault(place, '"upper" is missing; give the upper quota')
     draft.set_ranking(name, _list(entry.get("preferences", []), place, draft), place)
+    if "types" in entry:
+        _read_type_quotas(name, entry["types"], f"types of {place}", draft)
+
+
+def _read_types(types: Mapping[Any, Any], draft: Draft) -> None:
+    names = draft.declare(draft.types, ((key, "types") for key in types))
+    for name, (key, residents) in zip(names, types.items(), strict=True):
+        place = _place("type", key)
+        draft.add_to_type(name, _unordered(residents, place, draft), place)
+
+
+def _read_type_quotas(hospital: str | None, quotas: object, place: str, draft: Draft) -> None:
+    for kind, entry in _by_name(draft.types, quotas, place, draft).items():
+        if isinstance(entry, Mapping):
+            _check_keys(entry, ("lower", "upper"), place, draft)
+            draft.set_type_quota(hospital, kind, entry.get("lower"), entry.get("upper"), place)
+        else:
+            draft.fault(place, f'expected an object with "lower" or "upper", not {shown(entry)}')
 
 
 def _read_constraints(data: Mapping[str, Any], draft: Draft) -> None:
     for resident, hospital in _mapping(data.get("pinned", {}), "pinned", draft).items():
         draft.pin(resident, hospital, "pinned")
-    for entry in _unordered(data.get("forbidden", []), "forbidden", draft):
-        pair = as_sequence(entry)
-        if pair is not None and len(pair) == 2:
-            draft.forbid(pair[0], pair[1], "forbidden")
-        else:
-            draft.fault("forbidden", f"expected [resident, hospital], not {shown(entry)}")
+    for resident, hospital in _pairs(data.get("forbidden", []), "forbidden", draft):
+        draft.forbid(resident, hospital, "forbidden")
     for resident in _unordered(data.get("must_place", []), "must_place", draft):
         draft.require(resident, "must_place")
+    for number, team in enumerate(_unordered(data.get("together", []), "together", draft), 1):
+        place = f"together, team {number}"
+        draft.keep_together(_unordered(team, place, draft), place)
+    for number, pairs in enumerate(_unordered(data.get("exclusive", []), "exclusive", draft), 1):
+        place = f"exclusive, set {number}"
+        draft.exclude(_pairs(pairs, place, draft), place)
+
+
+def _pairs(entries: object, place: str, draft: Draft) -> Iterator[tuple[object, object]]:
+    for entry in _unordered(entries, place, draft):
+        pair = as_sequence(entry)
+        if pair is not None and len(pair) == 2:
+            yield pair[0], pair[1]
+        else:
+            draft.fault(place, f"expected [resident, hospital], not {shown(entry)}")
 
 
 def _read_groups(groups: Mapping[Any, Any], draft: Draft) -> None:
