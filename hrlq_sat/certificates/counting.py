@@ -1,12 +1,13 @@
 """Evidence that counts residents against quotas. docs/certificates.md states the theorems."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from hrlq_sat.certificates import fields
 from hrlq_sat.certificates.fields import require
-from hrlq_sat.model.instance import Instance
+from hrlq_sat.model.features import Feature
+from hrlq_sat.model.instance import Instance, Pair
 
 SHORTAGES = ("lower-quotas", "must-place", "cover", "counting")
 
@@ -52,9 +53,11 @@ def _spare(instance: Instance, evidence: Mapping[str, Any]) -> int:
     """The most that the residents can add to a sum of quotas, less what that sum demands."""
     fields.record(evidence, "counting evidence", ("kind", "lower", "upper", "placed"))
     worth = Counter(dict.fromkeys(instance.hospitals, int(evidence["placed"])))
+    worth_by_type = Counter[Pair]()
+    sides = ("hospitals", "groups", *(["types"] if Feature.TYPES in instance.features else []))
     demand = 0
     for quota, sign in (("lower", +1), ("upper", -1)):
-        named = fields.record(evidence[quota], f"the {quota} quotas", ("hospitals", "groups"))
+        named = fields.record(evidence[quota], f"the {quota} quotas", sides)
         for h in fields.names(named["hospitals"], "the evidence's hospitals", instance.hospitals):
             worth[h] += sign
             demand += certain_load(instance, h) if sign > 0 else -instance.hospitals[h].upper
@@ -62,15 +65,42 @@ def _spare(instance: Instance, evidence: Mapping[str, Any]) -> int:
             group = instance.groups[name]
             worth.update(dict.fromkeys(group.hospitals, sign))
             demand += group.lower if sign > 0 else -group.upper
+        for h, kind in _named_types(instance, named.get("types", {})):
+            members = instance.types[kind].intersection(instance.hospital_levels[h])
+            worth_by_type.update({(resident, h): sign for resident in members})
+            demand += _type_demand(instance, h, kind, sign)
     supply = 0
     for resident, listed in instance.resident_levels.items():
-        options = [worth[h] for h in listed if instance.allows(resident, h)]
+        options = [
+            worth[h] + worth_by_type.get((resident, h), 0)
+            for h in listed
+            if instance.allows(resident, h)
+        ]
         if resident not in instance.required:
             options.append(0)
         if not options:
             return -1
         supply += max(options)
     return supply - demand
+
+
+def _named_types(instance: Instance, named: object) -> Iterator[tuple[str, str]]:
+    """From an object that lists, under a hospital's name, types that it has a quota for."""
+    if not isinstance(named, Mapping):
+        raise ValueError(f"the evidence's types must be an object, not {fields.shown(named)}")
+    for hospital in fields.names(list(named), "the hospitals with types", instance.hospitals):
+        what, known = f"the types of {hospital!r}", instance.hospitals[hospital].types
+        yield from ((hospital, kind) for kind in fields.names(named[hospital], what, known))
+
+
+def _type_demand(instance: Instance, hospital: str, kind: str, sign: int) -> int:
+    """The least that `sign` times the hospital's load of that type can be."""
+    quotas = instance.hospitals[hospital]
+    if sign > 0:
+        return 0 if quotas.may_close else quotas.types[kind].lower
+    if (upper := quotas.types[kind].upper) is None:
+        raise ValueError(f"{hospital!r} has no upper quota for the type {kind!r}")
+    return -upper
 
 
 def _named(evidence: Mapping[str, Any], key: str, known: Mapping[str, object]) -> set[str]:

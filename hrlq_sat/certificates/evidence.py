@@ -21,8 +21,9 @@ Evidence = Mapping[str, Any]
 
 DEFICIENCY_FEATURES = frozenset(
     {Feature.CLOSURES, Feature.PINS, Feature.BANS, Feature.MUST_PLACE, Feature.GROUPS}
+    | {Feature.TOGETHER, Feature.TYPES}
 )
-"""These only rule matchings out, and leave envy as it is. Ties break the argument."""
+"""These only rule matchings out, and leave envy as it is. Ties and excuses break the argument."""
 
 
 def check_bound(instance: Instance, goal: Goal, evidence: Any, bound: int) -> None:
@@ -88,7 +89,8 @@ def _check_closures(instance: Instance, goal: Goal, evidence: Evidence) -> None:
             closable = step in hospitals and hospitals[step].may_close
             require(closable, f"{fields.shown(step)} is not a hospital that may still close")
             opened = replace(hospitals[step], may_close=False)
-            cases.append(hospitals | {step: replace(opened, lower=0, upper=0)})
+            waived = {kind: replace(quota, lower=0) for kind, quota in opened.types.items()}
+            cases.append(hospitals | {step: replace(opened, lower=0, upper=0, types=waived)})
             cases.append(hospitals | {step: opened})
         else:
             check_shortage(replace(instance, hospitals=hospitals), goal.floor(instance), step)

@@ -12,10 +12,12 @@ from hrlq_sat.encodings.cardinality import Clause
 from hrlq_sat.encodings.variables import Variables
 from hrlq_sat.model.features import Feature, require_supported
 from hrlq_sat.model.goal import Goal
+from hrlq_sat.model.instance import Pair
 from hrlq_sat.model.measures import ENVY, RANK, UNPLACED, Measure
 
 CNF_FEATURES = frozenset(
     {Feature.TIES, Feature.CLOSURES, Feature.PINS, Feature.BANS, Feature.MUST_PLACE, Feature.GROUPS}
+    | {Feature.TOGETHER, Feature.TYPES, Feature.EXCLUSIVE}
 )
 _FIRST_CAPS: tuple[Measure, ...] = (ENVY, UNPLACED, RANK)
 """Caps are written in this order, and then by name."""
@@ -76,6 +78,28 @@ def constraints_are_obeyed(v: Variables) -> Iterator[Clause]:
             yield [v.content(resident, -1)] if ranking else []
 
 
+def team_stays_together(team: Sequence[str], v: Variables) -> Iterator[Clause]:
+    """Where a member is, the next one is too. The first member comes after the last."""
+    for member, following in pairwise([*team, team[0]]):
+        for hospital in v.instance.resident_levels[member]:
+            beside = [v.at[following, hospital]] if (following, hospital) in v.at else []
+            yield [-v.at[member, hospital], *beside]
+
+
+def type_quotas_are_met(hospital: str, kind: str, v: Variables) -> Iterator[Clause]:
+    """The hospital's residents of that type are within its quotas for it, or it is closed."""
+    quota, members = v.instance.hospitals[hospital].types[kind], v.instance.types[kind]
+    load = v.tally(v.at[r, hospital] for r in v.instance.hospital_levels[hospital] if r in members)
+    if quota.upper is not None:
+        yield from load.at_most(quota.upper)
+    yield from load.at_least(quota.lower, _closed(hospital, v))
+
+
+def one_pair_at_most(pairs: Sequence[Pair], v: Variables) -> Iterator[Clause]:
+    """At most one pair of an exclusive set is matched."""
+    yield from v.tally(v.at[pair] for pair in pairs).at_most(1)
+
+
 def cutoffs_follow_residents(hospital: str, v: Variables) -> Iterator[Clause]:
     """A hospital reaches the level of each of its residents, and every better level."""
     for resident, level in v.instance.hospital_levels[hospital].items():
@@ -105,16 +129,22 @@ def room_in_groups_is_flagged(v: Variables) -> Iterator[Clause]:
 def complaints_are_counted(
     resident: str, v: Variables, unless: Sequence[int] = ()
 ) -> Iterator[Clause]:
-    """Where a hospital holds someone worse or has room, the resident is content or complains."""
+    """Where a hospital holds someone worse or has room, the resident is content or complains.
+
+    Or else the pair is excused: another resident holds one that shares an exclusive set with it.
+    """
     for hospital, level in v.instance.resident_levels[resident].items():
         worse = v.instance.hospital_levels[hospital][resident] + 1
         causes = [[v.reaches[hospital, worse]]] if (hospital, worse) in v.reaches else []
         if hospital in v.vacant:
             room = [v.fits[resident, group] for group in v.instance.groups_of[hospital]]
             causes.append([v.vacant[hospital], *room])
+        waivers = unless
+        if (resident, hospital) in v.instance.sets_of:
+            waivers = [*(v.at[pair] for pair in v.instance.excuses(resident, hospital)), *unless]
         for cause in causes:
             counted = v.complains[resident, hospital]
-            yield [*(-part for part in cause), v.content(resident, level), counted, *unless]
+            yield [*(-part for part in cause), v.content(resident, level), counted, *waivers]
 
 
 def feasibility(v: Variables) -> Iterator[Clause]:
@@ -127,6 +157,13 @@ def feasibility(v: Variables) -> Iterator[Clause]:
     yield from constraints_are_obeyed(v)
     for group in v.instance.groups:
         yield from group_quotas_are_met(group, v)
+    for team in v.instance.together:
+        yield from team_stays_together(team, v)
+    for hospital, quotas in v.instance.hospitals.items():
+        for kind in quotas.types:
+            yield from type_quotas_are_met(hospital, kind, v)
+    for pairs in v.instance.exclusive:
+        yield from one_pair_at_most(pairs, v)
 
 
 def complaints(v: Variables) -> Iterator[Clause]:

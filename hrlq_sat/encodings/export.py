@@ -110,8 +110,9 @@ def _most_placed(question: Question) -> int:
     attained = len(feasibility.matching or ()) == feasibility.placeable
     if feasibility.reason is None and (question.caps or not attained):
         raise InputError(
-            "when hospitals may close, groups overlap or moves are capped, the most that can be "
-            "placed takes a search; find it with solve --place max, and give that number here"
+            "with closures, overlapping quotas, teams, exclusive pairs or a cap on moves, the most "
+            "that can be placed takes a search; find it with solve --place max, and give that "
+            "number here"
         )
     return feasibility.placeable
 

@@ -16,6 +16,8 @@ from hrlq_sat.support.memory import check_memory
 
 _CLAUSES_PER_PAIR = 8
 _CLAUSES_PER_GROUPED_PAIR = 2
+_LITERALS_PER_CLAUSE = 3
+"""The bytes below are for clauses of about this length, so a long one counts as several."""
 _VARIABLE_BYTES_PER_PAIR = 1200
 _TEXT_BYTES_PER_CLAUSE = 80
 _SOLVER_BYTES_PER_CLAUSE = 220
@@ -47,6 +49,10 @@ def cnf_clauses(instance: Instance, goal: Goal, k: int | None, cardinality: Card
     """About how many clauses `goal_is_met` yields."""
     plain = _CLAUSES_PER_PAIR * instance.pair_count
     plain += _CLAUSES_PER_GROUPED_PAIR * _grouped_pairs(instance)
+    plain += _team_pairs(instance)
+    # A pair's clauses, one for each cause of complaint, name all that could excuse it.
+    excuses = sum(len(pairs) * (len(pairs) - 1) for pairs in instance.exclusive)
+    plain += (1 + goal.objective.counts_free_seats) * excuses // _LITERALS_PER_CLAUSE
     return plain + sum(_counter_sizes(instance, goal, k, cardinality))
 
 
@@ -65,7 +71,8 @@ def cnf_bytes(
 
 def smt_bytes(instance: Instance, goal: Goal, k: int | None, *, as_text: bool) -> int:
     """The memory that the SMT encoding takes, as text or in z3."""
-    pairs = instance.pair_count + _grouped_pairs(instance)
+    pairs = instance.pair_count + _grouped_pairs(instance) + _team_pairs(instance)
+    pairs += sum(map(len, instance.exclusive))
     if as_text:
         terms = sum(limit.terms for limit in _limits(instance, goal, k))
         text = _SMT_TEXT_BYTES_PER_PAIR * pairs + _SMT_TEXT_BYTES_PER_TERM * terms
@@ -131,6 +138,12 @@ def _limits(instance: Instance, goal: Goal, k: int | None) -> Iterator[CountLimi
         yield CountLimit(terms, lower, at_least=True)
         if goal.objective.counts_free_seats:
             yield CountLimit(terms, upper, at_least=True)
+    for name, hospital in instance.hospitals.items():
+        for kind, quota in hospital.types.items():
+            terms = sum(r in instance.types[kind] for r in instance.hospital_levels[name])
+            yield CountLimit(terms, terms if quota.upper is None else quota.upper)
+            yield CountLimit(terms, quota.lower, at_least=True)
+    yield from (CountLimit(len(pairs), 1) for pairs in instance.exclusive)
     for measure, cap in [*goal.caps.items(), (goal.minimise, k)]:
         if cap is not None:
             base = measure.base * len(instance.residents) if isinstance(measure, Cost) else 0
@@ -158,6 +171,12 @@ def _grouped_pairs(instance: Instance) -> int:
     """Each pair counts once for every group that its hospital is in."""
     listed = instance.hospital_levels
     return sum(len(listed[h]) for group in instance.groups.values() for h in group.hospitals)
+
+
+def _team_pairs(instance: Instance) -> int:
+    """Each member of a team, with each hospital that one of the team lists."""
+    listed = instance.resident_levels
+    return sum(len(team) * len({h for r in team for h in listed[r]}) for team in instance.together)
 
 
 def _name_bytes(instance: Instance) -> int:

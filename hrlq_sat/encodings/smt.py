@@ -10,12 +10,13 @@ from typing import assert_never
 
 from hrlq_sat.model.features import Feature, require_supported
 from hrlq_sat.model.goal import Goal
-from hrlq_sat.model.instance import Instance
+from hrlq_sat.model.instance import Instance, Pair
 from hrlq_sat.model.measures import Cost, Envy, Measure
 from hrlq_sat.model.objectives import Objective
 
 SMT_FEATURES = frozenset(
     {Feature.TIES, Feature.CLOSURES, Feature.PINS, Feature.BANS, Feature.MUST_PLACE, Feature.GROUPS}
+    | {Feature.TOGETHER, Feature.TYPES, Feature.EXCLUSIVE}
 )
 
 Term = str
@@ -51,6 +52,11 @@ def _joined(operator: str, terms: Sequence[str], neutral: str) -> str:
     if len(terms) < 2:
         return terms[0] if terms else neutral
     return f"({operator} {' '.join(terms)})"
+
+
+def _used(index: int) -> Term:
+    """Some pair of that exclusive set is matched."""
+    return f"used_x{index + 1}"
 
 
 class SmtModel:
@@ -127,6 +133,8 @@ class SmtModel:
                 yield f"free_{self._hospital[h]}", all_of([has_room, negation(self._closed(h))])
         if self.objective.counts_free_seats:
             yield from self._room_in_groups()
+        for index, pairs in enumerate(self.instance.exclusive):
+            yield _used(index), any_of(self.at[pair] for pair in pairs)
 
     def _room_in_groups(self) -> Iterator[tuple[str, Term]]:
         for g, quotas in self.instance.groups.items():
@@ -157,6 +165,30 @@ class SmtModel:
         quotas, members = self.instance.groups[group], self._in_group(group)
         return all_of([self.at_least(members, quotas.lower), self.at_most(members, quotas.upper)])
 
+    def stays_together(self, team: Sequence[str]) -> Term:
+        """Each hospital that a member lists holds the whole team, or none of it."""
+        listed = dict.fromkeys(h for r in team for h in self.instance.resident_levels[r])
+        there = ([self.at.get((r, h), "false") for r in team] for h in listed)
+        return all_of(implies(any_of(members), all_of(members)) for members in there)
+
+    def type_quotas_are_met(self, hospital: str, kind: str) -> Term:
+        quota = self.instance.hospitals[hospital].types[kind]
+        listed = self.instance.hospital_levels[hospital]
+        members = [self.at[r, hospital] for r in listed if r in self.instance.types[kind]]
+        most = len(members) if quota.upper is None else quota.upper
+        within = all_of([self.at_least(members, quota.lower), self.at_most(members, most)])
+        return any_of([within, self._closed(hospital)])
+
+    def one_pair_at_most(self, pairs: Sequence[Pair]) -> Term:
+        return self.at_most([self.at[pair] for pair in pairs], 1)
+
+    def excuses(self, resident: str, hospital: str) -> Iterator[Term]:
+        """For each exclusive set of the pair: it is in use, and not by this resident."""
+        sets_of, listed = self.instance.sets_of, self.instance.resident_levels[resident]
+        for index in sets_of.get((resident, hospital), ()):
+            own = (self.at[resident, h] for h in listed if index in sets_of.get((resident, h), ()))
+            yield all_of([_used(index), negation(any_of(own))])
+
     def has_seat_for(self, hospital: str, resident: str) -> Term:
         """The hospital has a free seat, and each of its groups has room or holds the resident."""
         fits = [self._fits(resident, g) for g in self.instance.groups_of[hospital]]
@@ -174,6 +206,10 @@ class SmtModel:
         yield from map(self.quotas_are_met, self.instance.hospitals)
         yield from self.constraints()
         yield from map(self.group_quotas_are_met, self.instance.groups)
+        yield from map(self.stays_together, self.instance.together)
+        for hospital, quotas in self.instance.hospitals.items():
+            yield from (self.type_quotas_are_met(hospital, kind) for kind in quotas.types)
+        yield from map(self.one_pair_at_most, self.instance.exclusive)
 
     def pair_counts(self, resident: str, hospital: str) -> Term:
         """The pair is an envy pair or, for the blocking objectives, a blocking pair."""
@@ -181,7 +217,7 @@ class SmtModel:
         wanted = [self.holds_from(hospital, self.instance.hospital_levels[hospital][resident] + 1)]
         if self.objective.counts_free_seats:
             wanted.append(self.has_seat_for(hospital, resident))
-        return all_of([wants, any_of(wanted)])
+        return all_of([wants, any_of(wanted), *map(negation, self.excuses(resident, hospital))])
 
     def complaints(self, resident: str) -> list[Term]:
         """The objective counts as many for this resident as there are true terms here."""
