@@ -1,10 +1,10 @@
 """Independent truth for the tests: tiny random markets, and enumeration by the definitions."""
 
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 from hrlq_sat import Instance, audit
-from hrlq_sat.model.instance import Group
+from hrlq_sat.model.instance import Group, TypeQuota
 from hrlq_sat.model.measures import ENVY, RANK, UNPLACED, at_choice, moves, outside_top
 
 
@@ -60,6 +60,54 @@ def with_groups(rng, instance, *, overlapping=False):
             upper = max(0, need + rng.choice([-1, 0, 0, 0, 1, 1, 2]))
             groups[f"g{number}"] = Group(members, rng.choice([0, 0, upper // 2, upper]), upper)
     return replace(instance, groups=groups)
+
+
+def with_rules(rng, instance, *, together=True, types=True, exclusive=True):
+    """The instance with teams, types and exclusive sets, most of which some matching obeys."""
+    data = instance.to_dict()
+    for entry in data["hospitals"].values():
+        entry["lower"] = rng.choice([entry["lower"], entry["lower"], entry["lower"] // 2])
+    residents, pairs = list(instance.residents), list(instance.pairs())
+    feasible = [matching for matching, _ in feasible_matchings(instance)]
+    planted = rng.choice(feasible) if feasible and rng.random() < 0.85 else None
+    if together:
+        twos = list(combinations(residents, 2))
+        twos = [(r, s) for r, s in twos if planted is None or planted.get(r) == planted.get(s)]
+        data["together"] = rng.sample(twos, min(len(twos), rng.randint(1, 2)))
+    if exclusive:
+        sets = [rng.sample(pairs, min(len(pairs), rng.choice([2, 2, 3, 4]))) for _ in range(5)]
+        sets = [s for s in sets if planted is None or sum(planted.get(r) == h for r, h in s) < 2]
+        data["exclusive"] = sets[: rng.randint(1, 5)]
+    instance = Instance.from_dict(data)
+    return _with_types(rng, instance, planted) if types else instance
+
+
+def _with_types(rng, instance, planted):
+    names, residents = ["t0", "t1", "t2"][: rng.randint(1, 3)], list(instance.residents)
+    if rng.random() < 0.5:
+        types = {t: frozenset(r for r in residents if rng.random() < 0.5) for t in names}
+    else:
+        kind = {r: rng.choice([*names, None]) for r in residents}
+        types = {t: frozenset(r for r in residents if kind[r] == t) for t in names}
+    hospitals = {}
+    for name, hospital in instance.hospitals.items():
+        quotas = {}
+        for t in rng.sample(names, rng.randint(0, len(names))):
+            is_free = planted is None or (hospital.may_close and name not in planted.values())
+            load = rng.randint(0, 2) if is_free else sum(planted.get(r) == name for r in types[t])
+            quotas[t] = TypeQuota(rng.choice([0, load, load]), rng.choice([None, load, load + 1]))
+        hospitals[name] = replace(hospital, types=quotas)
+    return replace(instance, hospitals=hospitals, types=types)
+
+
+def mixed_instance(rng, **sizes):
+    """A tiny market with at least one of the rules, and each other feature now and then."""
+    instance = tiny_instance(rng, ties=rng.random() < 0.5, constraints=rng.random() < 0.6, **sizes)
+    if rng.random() < 0.3:
+        instance = with_groups(rng, instance, overlapping=rng.random() < 0.5)
+    rules = ["together", "types", "exclusive"]
+    chosen = rng.sample(rules, rng.randint(1, 3))
+    return with_rules(rng, instance, **{rule: rule in chosen for rule in rules})
 
 
 def random_previous(rng, instance):

@@ -1,8 +1,9 @@
-"""A flow with lower and upper bounds, from residents through hospitals and nested groups.
+"""A flow with lower and upper bounds, from residents through types, hospitals and groups.
 
-Flow leaves the *pool* of unplaced residents, enters a hospital, climbs a tree of groups to the
-*root*, and returns to the pool. Every node but the pool has one arc, to its parent, which is always
-within its bounds. What may be wrong is the balance of the nodes, and Dinic's method mends that.
+Flow leaves the *pool* of unplaced residents, enters a hospital or one of its types, climbs the tree
+of types, hospitals and groups to the *root*, and returns to the pool. Every node but the pool has
+one arc, to its parent, which is always within its bounds. What may be wrong is the balance of the
+nodes, and Dinic's method mends that.
 """
 
 from collections.abc import Collection, Iterator, Mapping, Sequence, Set
@@ -28,7 +29,7 @@ class Circulation:
         residents: Collection[str],
         required: Set[str],
     ) -> None:
-        """A parent comes before its children. `applicants` has the nodes that are hospitals."""
+        """A parent comes before its children. `applicants` has the nodes that residents enter."""
         self.parent, self.lower, self.upper = parent, lower, upper
         self.applicants, self.required = applicants, required
         self.place = {r: STRANDED if r in required else POOL for r in residents}

@@ -1,16 +1,24 @@
 """Whether any matching is feasible; if not, why, and what would mend it."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Set
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hrlq_sat.algorithms.group_flow import GroupFlow
 from hrlq_sat.algorithms.nesting import nest
-from hrlq_sat.algorithms.quota_flow import QuotaFlow, quota_changes, some
+from hrlq_sat.algorithms.quota_flow import (
+    QuotaFlow,
+    mended,
+    quota_changes,
+    seats_changed,
+    some,
+    type_loads,
+)
+from hrlq_sat.algorithms.rule_search import nearest_to_quotas, obeying_rules
 from hrlq_sat.model.audit import audit
-from hrlq_sat.model.features import Feature
+from hrlq_sat.model.features import RULES, Feature
 from hrlq_sat.model.instance import Instance, Matching
-from hrlq_sat.results.result import Reason
+from hrlq_sat.results.result import QuotaChange, Reason
 from hrlq_sat.support.clock import check_time
 
 Flow = QuotaFlow | GroupFlow
@@ -26,10 +34,10 @@ _HASTY_ROUNDS = 4
 
 @dataclass(frozen=True)
 class Feasibility:
-    """Closures and overlapping groups are NP-hard: `matching` and `reason` may both be None."""
+    """All that no flow holds is NP-hard, so `matching` and `reason` may both be None."""
 
     matching: Matching | None
-    """Feasible, and the largest such unless hospitals may close."""
+    """Feasible. It is the largest such where a flow holds every requirement."""
     reason: Reason | None
     placeable: int
     """No feasible matching places more."""
@@ -42,28 +50,24 @@ def check_feasibility(instance: Instance, floor: int = 0) -> Feasibility:
     relaxed = _relaxed_flow(instance, floor)
     placeable, evidence = len(relaxed.place), relaxed.evidence()
     if not relaxed.succeeds:
-        return Feasibility(None, relaxed.reason(), placeable, evidence)
-    matching = _close_greedily(relaxed, floor) if instance.has_closures else relaxed.place
-    if matching is not None and not instance.features <= _HELD_BY_THE_FLOW:
-        matching = matching if audit(instance, matching).feasible else None
-    return Feasibility(matching, None, placeable, evidence)
+        return Feasibility(None, _flow_reason(relaxed), placeable, evidence)
+    return Feasibility(_feasible_matching(relaxed), None, placeable, evidence)
 
 
 def search_closures(instance: Instance, floor: int) -> Iterator[str | Flow]:
     """Branch on which hospitals close, with a flow for each case. Exponential at worst.
 
     Yields, for each case in preorder, the hospital that splits it (open, then closed), a flow
-    that fails, or the one that succeeds and ends the search.
+    that fails, or the one that succeeds and ends the search. That may break what no flow holds.
     """
-    upper = {name: hospital.upper for name, hospital in instance.hospitals.items()}
-    cases = [(unconditional_seats(instance), upper)]
+    cases = [(_never_closed(instance), frozenset[str]())]
     while cases:
-        lower, upper = cases.pop()
-        flow = flow_within(instance, lower, upper, floor)
-        if flow.succeeds and (fill := _underfilled(flow)):
+        opened, closed = cases.pop()
+        flow = _flow_within(instance, opened, closed, floor)
+        if flow.succeeds and (fill := _underfilled(flow, opened)):
             fullest = max(fill, key=fill.__getitem__)
-            cases.append((lower, upper | {fullest: 0}))
-            cases.append((lower | {fullest: instance.hospitals[fullest].lower}, upper))
+            cases.append((opened, closed | {fullest}))
+            cases.append((opened | {fullest}, closed))
             yield fullest
         else:
             yield flow
@@ -71,12 +75,12 @@ def search_closures(instance: Instance, floor: int) -> Iterator[str | Flow]:
                 return
 
 
-def searched_reason(instance: Instance, floor: int) -> Reason:
-    """The reason to give once a search has shown what no flow could."""
+def searched_reason(
+    instance: Instance, floor: int, mend: list[QuotaChange], is_least: bool
+) -> Reason:
+    """The reason to give once a search has shown that closures or overlapping groups conflict."""
     required = sorted(instance.required)
     demand = f"at least {floor} residents" if floor else "the residents who must be placed"
-    mend = quota_changes(instance, _relaxed_flow(instance, floor).place)
-    is_least = sum(abs(change.old - change.new) for change in mend) == 1
     if overlapping := nest(instance).overlapping:
         crossed = {h for name in overlapping for h in instance.groups[name].hospitals}
         groups = [name for name, g in instance.groups.items() if crossed & g.hospitals]
@@ -94,49 +98,93 @@ def searched_reason(instance: Instance, floor: int) -> Reason:
     return Reason("closures", message, closable, required, mend, is_least, groups)
 
 
+def searched_mend(instance: Instance, floor: int) -> tuple[list[QuotaChange], bool]:
+    """Changes of quotas that make an infeasible instance feasible, and whether none is smaller."""
+    start = _relaxed_flow(instance, floor).place
+    nearest = nearest_to_quotas(instance, start, floor) if instance.features & RULES else start
+    mend = [] if nearest is None else quota_changes(instance, nearest)
+    return mend, seats_changed(mend) == 1
+
+
 def unconditional_seats(instance: Instance) -> dict[str, int]:
     """The load that each hospital has in every feasible matching."""
     return {name: 0 if h.may_close else h.lower for name, h in instance.hospitals.items()}
 
 
-def flow_within(
-    instance: Instance, lower: Mapping[str, int], upper: Mapping[str, int], floor: int
-) -> Flow:
-    """The largest matching when the hospitals have these quotas, and none may close."""
+def _never_closed(instance: Instance) -> frozenset[str]:
+    return frozenset(name for name, h in instance.hospitals.items() if not h.may_close)
+
+
+def _flow_within(instance: Instance, opened: Set[str], closed: Set[str], floor: int) -> Flow:
+    """The largest matching that leaves `closed` empty and meets the lower quotas of `opened`."""
     check_time()
-    return (GroupFlow if instance.groups else QuotaFlow)(instance, lower, upper, floor)
+    lower = {name: h.lower if name in opened else 0 for name, h in instance.hospitals.items()}
+    upper = {name: 0 if name in closed else h.upper for name, h in instance.hospitals.items()}
+    if instance.groups or Feature.TYPES in instance.features:
+        return GroupFlow(instance, lower, upper, floor, opened)
+    return QuotaFlow(instance, lower, upper, floor)
 
 
 def _relaxed_flow(instance: Instance, floor: int) -> Flow:
-    upper = {name: hospital.upper for name, hospital in instance.hospitals.items()}
-    return flow_within(instance, unconditional_seats(instance), upper, floor)
+    return _flow_within(instance, _never_closed(instance), set(), floor)
 
 
-def _underfilled(flow: Flow) -> dict[str, float]:
-    """The hospitals that are open and short, with the share of their lower quota that they have."""
-    return {
-        name: flow.load[name] / h.lower
-        for name, h in flow.instance.hospitals.items()
-        if 0 < flow.load[name] < h.lower
-    }
+def _feasible_matching(relaxed: Flow) -> Matching | None:
+    instance, floor, most = relaxed.instance, relaxed.floor, len(relaxed.place)
+    matching = _close_greedily(relaxed) if instance.has_closures else relaxed.place
+    if instance.features & RULES:
+        matching = obeying_rules(instance, matching or relaxed.place, floor, most)
+    if matching is None or instance.features <= _HELD_BY_THE_FLOW:
+        return matching
+    return matching if audit(instance, matching).feasible else None
 
 
-def _close_greedily(relaxed: Flow, floor: int) -> Matching | None:
+def _flow_reason(failed: Flow) -> Reason:
+    """The flow's reason in the plainest terms, with a mend that obeys the rules."""
+    instance, floor, reason = failed.instance, failed.floor, failed.reason()
+    if reason.kind == "group-quotas" and not instance.groups:
+        plain = QuotaFlow(instance, unconditional_seats(instance), failed.upper, floor).reason()
+        reason = replace(plain, mend=reason.mend, mend_is_least=reason.mend_is_least)
+    if reason.mend and instance.features & {Feature.TOGETHER, Feature.EXCLUSIVE}:
+        flow = _relaxed_flow(mended(instance, reason.mend), floor)
+        if _feasible_matching(flow) is None:
+            mend, is_least = searched_mend(instance, floor)
+            return replace(reason, mend=mend, mend_is_least=is_least)
+    return reason
+
+
+def _shares_filled(flow: Flow) -> dict[str, float]:
+    """The share of its lower quota that a hospital has or, if that is less, of those by type."""
+    shares, by_type = {}, type_loads(flow.instance, flow.place)
+    for name, h in flow.instance.hospitals.items():
+        if h.lower:
+            shares[name] = flow.load[name] / h.lower
+        if needed := sum(quota.lower for quota in h.types.values()):
+            met = sum(min(quota.lower, by_type[name, kind]) for kind, quota in h.types.items())
+            shares[name] = min(shares.get(name, 1), met / needed)
+    return shares
+
+
+def _underfilled(flow: Flow, opened: Set[str]) -> dict[str, float]:
+    """The hospitals that the flow was free to leave short, and did, with their shares."""
+    shares = _shares_filled(flow).items()
+    return {h: share for h, share in shares if share < 1 and flow.load[h] and h not in opened}
+
+
+def _close_greedily(relaxed: Flow) -> Matching | None:
     """Open everything, then close the emptiest hospitals until the rest can be filled."""
-    instance = relaxed.instance
-    if not _underfilled(relaxed):
+    instance, closed = relaxed.instance, set[str]()
+    if not _underfilled(relaxed, _never_closed(instance)):
         return relaxed.place
-    lower = {name: h.lower for name, h in instance.hospitals.items()}
-    upper = dict(relaxed.upper)
     for rounds_left in reversed(range(_CLOSING_ROUNDS)):
-        flow = flow_within(instance, lower, upper, floor)
+        flow = _flow_within(instance, instance.hospitals.keys() - closed, closed, relaxed.floor)
         if flow.succeeds:
             return flow.place
-        closable = [h for h in flow.starved if instance.hospitals[h].may_close and lower[h]]
+        share = {h: part for h, part in _shares_filled(flow).items() if h not in closed}
+        closable = [h for h in flow.starved if instance.hospitals[h].may_close and h in share]
         if not closable:
             return None
-        closable.sort(key=lambda h: flow.load[h] / lower[h])
-        short = sum(flow.load[h] < lower[h] for h in closable)
-        for hospital in closable[: short // 2 + 1] if rounds_left >= _HASTY_ROUNDS else closable:
-            lower[hospital] = upper[hospital] = 0
+        closable.sort(key=share.__getitem__)
+        short = sum(share[h] < 1 for h in closable)
+        closed.update(closable[: short // 2 + 1] if rounds_left >= _HASTY_ROUNDS else closable)
     return None

@@ -7,7 +7,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from itertools import accumulate
 
+from hrlq_sat.algorithms import generated_rules
 from hrlq_sat.algorithms.flow import Assignment
+from hrlq_sat.model.features import RULES
 from hrlq_sat.model.instance import Group, Hospital, Instance, Ranking
 from hrlq_sat.support.errors import InputError
 from hrlq_sat.support.limits import MAX_REDUCTION_PAIRS, check_size
@@ -31,6 +33,11 @@ def generate(
     marks: int = 0,
     groups: int = 0,
     group_capacity: float = 0.9,
+    teams: float = 0.0,
+    apart: int = 0,
+    types: int = 0,
+    type_slack: float = 0.3,
+    periods: int = 1,
     seed: int = 0,
 ) -> Instance:
     """A random market that has a feasible matching.
@@ -52,6 +59,15 @@ def generate(
         groups: The hospitals are split, in order, into this many groups of even size.
         group_capacity: A group's upper quota is this share of its hospitals' seats, or else what
             their lower quotas need.
+        teams: This share of the residents are in teams of two or three, who stay together. A team
+            has one list, and ties in the hospitals' lists.
+        apart: This many times, two residents who share a choice are drawn and kept apart.
+        types: The residents are of this many types, t1, t2 and so on, which share each hospital's
+            lower quota evenly.
+        type_slack: A type's upper quota exceeds its even share of the seats by this fraction.
+        periods: The market is repeated this many times, as r1/1, r1/2 and so on, and nobody may
+            have a hospital twice. With any of these rules, a lower quota of a hospital that may
+            not close is cut to what a greedy matching gives it.
         seed: The same arguments always give the same market.
 
     Returns:
@@ -67,6 +83,9 @@ def generate(
             ("list length", list_length, 1),
             ("marks", marks, 0),
             ("groups", groups, 0),
+            ("apart", apart, 0),
+            ("types", types, 0),
+            ("periods", periods, 1),
             ("seed", seed, 0),
         ],
         shares=[
@@ -77,11 +96,13 @@ def generate(
             ("seats", seats, _MOST_SEATS),
             ("closures", closures, 1),
             ("group capacity", group_capacity, 1),
+            ("teams", teams, 1),
+            ("type slack", type_slack, _MOST_SEATS),
         ],
     )
     if groups > hospitals:
         raise InputError(f"{hospitals} hospitals cannot make {groups} groups; ask for fewer")
-    size = max(residents * min(list_length, hospitals), hospitals)
+    size = periods * max((residents + apart) * min(list_length, hospitals), hospitals * (1 + types))
     check_size("the market", size, MAX_REDUCTION_PAIRS, "pairs", "ask for fewer or shorter lists")
     # Python keeps only random() itself stable from one version to the next.
     uniform = random.Random(seed).random
@@ -103,27 +124,39 @@ def generate(
             drawn |= dict.fromkeys(sorted(rest, key=lambda h: -math.log1p(-uniform()) / weights[h]))
         return [hospital_names[h] for h in list(drawn)[:length]]
 
+    together = generated_rules.draw_teams(resident_names, teams, uniform)
+    leader = {resident: team[0] for team in together for resident in team}
+
+    def is_equal(name: str, other: str, mark: Mapping[str, int] | None) -> bool:
+        in_one_team = name in leader and leader[name] == leader.get(other)
+        return in_one_team or bool(mark and mark[name] == mark[other])
+
     def ranking(names: Iterable[str], mark: Mapping[str, int] | None = None) -> Ranking:
         tiers: list[list[str]] = []
         for name in names:
             by_chance = ties and uniform() < ties
-            if tiers and (by_chance or (mark and mark[name] == mark[tiers[-1][-1]])):
+            if tiers and (by_chance or is_equal(name, tiers[-1][-1], mark)):
                 tiers[-1].append(name)
             else:
                 tiers.append([name])
         return tuple(map(tuple, tiers))
 
     lists = {resident: draw_list() for resident in resident_names}
+    lists |= {resident: lists[first] for resident, first in leader.items()}
     scores: dict[str, dict[str, float]] = {hospital: {} for hospital in hospital_names}
     for resident, listed in lists.items():
         merit = correlation * uniform()
         for hospital in listed:
             scores[hospital][resident] = merit + (1 - correlation) * uniform()
+    for resident, first in leader.items():
+        for hospital in lists[resident]:
+            scores[hospital][resident] = scores[hospital][first]
     applicants = {h: sorted(s, key=s.__getitem__, reverse=True) for h, s in scores.items()}
     lower = _even_quotas(applicants, round(fill * residents))
     least_upper = math.ceil(seats * residents / hospitals)
     # Stored seeds depend on the order of the draws, so any new draw comes last.
     rankings = {resident: ranking(listed) for resident, listed in lists.items()}
+    rankings |= {resident: rankings[first] for resident, first in leader.items()}
     market = {
         h: Hospital(
             lower[h], max(lower[h], least_upper), ranking(applicants[h], _marked(scores[h], marks))
@@ -132,7 +165,15 @@ def generate(
     }
     for h in sorted(hospital_names, key=lambda _: uniform())[: round(closures * hospitals)]:
         market[h] = replace(market[h], lower=round(fill * market[h].upper), may_close=True)
-    return Instance(rankings, market, groups=_groups(market, groups, group_capacity))
+    quotas = _groups(market, groups, group_capacity)
+    instance = Instance(rankings, market, groups=quotas, together=tuple(map(tuple, together)))
+    if apart:
+        instance = generated_rules.with_some_apart(instance, apart, uniform)
+    if types:
+        instance = generated_rules.with_types(instance, types, type_slack, uniform)
+    if periods > 1:
+        instance = generated_rules.in_periods(instance, periods)
+    return generated_rules.made_feasible(instance) if instance.features & RULES else instance
 
 
 def _marked(scores: Mapping[str, float], marks: int) -> dict[str, int] | None:

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from hrlq_sat.algorithms.flow import Assignment, Lists
@@ -78,7 +79,40 @@ def quota_changes(instance: Instance, matching: Matching) -> list[QuotaChange]:
             changes.append(QuotaChange(None, "lower", group.lower, load, name))
         if load > group.upper:
             changes.append(QuotaChange(None, "upper", group.upper, load, name))
+    for (name, kind), load in type_loads(instance, matching).items():
+        quota = instance.hospitals[name].types[kind]
+        if load < quota.lower and (loads[name] or not instance.hospitals[name].may_close):
+            changes.append(QuotaChange(name, "lower", quota.lower, load, type=kind))
+        if quota.upper is not None and load > quota.upper:
+            changes.append(QuotaChange(name, "upper", quota.upper, load, type=kind))
     return sorted(changes, key=lambda change: change.quota)
+
+
+def mended(instance: Instance, changes: list[QuotaChange]) -> Instance:
+    hospitals, groups = dict(instance.hospitals), dict(instance.groups)
+    for change in changes:
+        quota: dict[str, Any] = {change.quota: change.new}
+        if change.hospital is not None:
+            hospital = hospitals[change.hospital]
+            if (kind := change.type) is not None:
+                quota = {"types": {**hospital.types, kind: replace(hospital.types[kind], **quota)}}
+            hospitals[change.hospital] = replace(hospital, **quota)
+        elif change.group is not None:
+            groups[change.group] = replace(groups[change.group], **quota)
+    return replace(instance, hospitals=hospitals, groups=groups)
+
+
+def seats_changed(changes: list[QuotaChange]) -> int:
+    return sum(abs(change.new - change.old) for change in changes)
+
+
+def type_loads(instance: Instance, matching: Matching) -> dict[tuple[str, str], int]:
+    """`[h, t]` is the number of type t at h, wherever h has a quota for it."""
+    loads = {(name, kind): 0 for name, h in instance.hospitals.items() for kind in h.types}
+    for resident, hospital in matching.items() if loads else ():
+        for kind in instance.hospitals[hospital].types:
+            loads[hospital, kind] += resident in instance.types[kind]
+    return loads
 
 
 def _reason(flow: QuotaFlow, floor: int) -> Reason:

@@ -24,6 +24,15 @@ import click
 )
 @click.option("--groups", default=0, metavar="N", help="Split the hospitals into N groups.")
 @click.option("--group-capacity", default=0.9, help="A group's share of its hospitals' seats.")
+@click.option("--teams", default=0.0, help="The share of residents in teams of two or three.")
+@click.option("--apart", default=0, metavar="N", help="Keep two residents apart, N times.")
+@click.option("--types", default=0, metavar="N", help="Share each hospital's quotas among N types.")
+@click.option(
+    "--type-slack", default=0.3, help="How far a type may exceed its even share of seats."
+)
+@click.option(
+    "--periods", default=1, metavar="N", help="Repeat the market N times, with no hospital twice."
+)
 @click.option("--seed", default=0, metavar="N")
 @click.option("-o", "--output", metavar="FILE", default="-", help="Where to write the instance.")
 def command(output: str, **shape: Any) -> None:

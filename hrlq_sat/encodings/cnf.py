@@ -147,8 +147,8 @@ def complaints_are_counted(
             yield [*(-part for part in cause), v.content(resident, level), counted, *waivers]
 
 
-def feasibility(v: Variables) -> Iterator[Clause]:
-    """The models, projected on `at`, are the feasible matchings."""
+def all_but_the_rules(v: Variables) -> Iterator[Clause]:
+    """Feasibility, apart from the teams, the quotas by type and the exclusive sets."""
     require_supported(v.instance.features, CNF_FEATURES, "the CNF", "use the engine brute")
     for resident in v.instance.residents:
         yield from one_place_at_most(resident, v)
@@ -157,6 +157,11 @@ def feasibility(v: Variables) -> Iterator[Clause]:
     yield from constraints_are_obeyed(v)
     for group in v.instance.groups:
         yield from group_quotas_are_met(group, v)
+
+
+def feasibility(v: Variables) -> Iterator[Clause]:
+    """The models, projected on `at`, are the feasible matchings."""
+    yield from all_but_the_rules(v)
     for team in v.instance.together:
         yield from team_stays_together(team, v)
     for hospital, quotas in v.instance.hospitals.items():

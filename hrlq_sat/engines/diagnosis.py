@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from hrlq_sat.algorithms.feasibility import check_feasibility, searched_reason
-from hrlq_sat.model.instance import Instance
+from hrlq_sat.algorithms.feasibility import check_feasibility, searched_mend
+from hrlq_sat.algorithms.quota_flow import mended, seats_changed
+from hrlq_sat.model.features import RULES
 from hrlq_sat.model.measures import ENVY, Measure, moves
 from hrlq_sat.model.question import Question
 from hrlq_sat.results.changes import displaced
@@ -52,20 +53,10 @@ def reason_under_a_cap(
     if fewest is not None and fewest <= cap:
         return reason
     mend = _mend_that_moves_nobody_else(question, gone)
-    is_least = cap == len(gone) and not (instance.has_closures or instance.groups)
-    is_least |= reason.mend_is_least and _seats(mend) == _seats(reason.mend)
+    is_plain = not (instance.has_closures or instance.groups or instance.features & RULES)
+    is_least = cap == len(gone) and is_plain
+    is_least |= reason.mend_is_least and seats_changed(mend) == seats_changed(reason.mend)
     return replace(reason, mend=mend, mend_is_least=is_least)
-
-
-def mended(instance: Instance, changes: list[QuotaChange]) -> Instance:
-    hospitals, groups = dict(instance.hospitals), dict(instance.groups)
-    for change in changes:
-        quota: dict[str, Any] = {change.quota: change.new}
-        if change.hospital is not None:
-            hospitals[change.hospital] = replace(hospitals[change.hospital], **quota)
-        elif change.group is not None:
-            groups[change.group] = replace(groups[change.group], **quota)
-    return replace(instance, hospitals=hospitals, groups=groups)
 
 
 def _too_few_moves(question: Question, found: Found, gone: list[str]) -> Reason:
@@ -100,8 +91,4 @@ def _mend_that_moves_nobody_else(question: Question, gone: list[str]) -> list[Qu
     }
     fixed = replace(instance, pinned={**instance.pinned, **staying})
     reason = check_feasibility(fixed, question.floor).reason
-    return (reason or searched_reason(fixed, question.floor)).mend
-
-
-def _seats(mend: list[QuotaChange]) -> int:
-    return sum(abs(change.new - change.old) for change in mend)
+    return reason.mend if reason else searched_mend(fixed, question.floor)[0]

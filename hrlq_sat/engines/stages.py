@@ -7,8 +7,9 @@ from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from importlib import import_module
 
-from hrlq_sat.algorithms.feasibility import check_feasibility, searched_reason
+from hrlq_sat.algorithms.feasibility import check_feasibility
 from hrlq_sat.algorithms.filling import fill
+from hrlq_sat.engines.conflicts import proved_reason
 from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task
 from hrlq_sat.engines.diagnosis import FewestMoves, Found, reason_under_a_cap
 from hrlq_sat.engines.options import Engine
@@ -33,7 +34,7 @@ _AUDIT_SECONDS_PER_PAIR = 1.5e-6
 _FILLING_SECONDS_PER_PAIR = 1.5e-6
 # However short the limit, a first matching is worth this much more.
 _GRACE_SECONDS = 0.6
-# The most for each search that only explains an infeasible cap on moves.
+# The most for each search that only explains why a question is infeasible.
 _DIAGNOSIS_SECONDS = 30
 
 
@@ -92,7 +93,11 @@ class Run:
         elif self.reason is not None or self.stages[0].lower_bound >= NO_MATCHING:
             if self.question.max_moves is not None:
                 self.reason = reason_under_a_cap(self.question, self.reason, self._fewest_moves)
-            self.reason = self.reason or searched_reason(self.instance, self.question.floor)
+            self.reason = self.reason or self._proved_reason()
+
+    def _proved_reason(self) -> Reason:
+        deadline = min(self._last_audit, time.monotonic() + _DIAGNOSIS_SECONDS)
+        return proved_reason(self.instance, self.question.floor, deadline)
 
     def _fewest_moves(self, question: FewestMoves) -> Found:
         task = replace(

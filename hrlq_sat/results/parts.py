@@ -40,6 +40,8 @@ class QuotaChange:
     old: int
     new: int
     group: str | None = field(default=None, repr=False)
+    type: str | None = field(default=None, repr=False)
+    """Where the quota is the hospital's for one type."""
 
     @property
     def owner(self) -> str:
@@ -56,16 +58,20 @@ class Reason:
     `too-few-seats`: the seats of `hospitals`, plus the `residents` who list another, are fewer
     than the number to place. `closures`: no choice of hospitals to close works.
     `group-quotas`: the quotas of `groups` and `hospitals` conflict.
+    `type-quotas`: so do those that `hospitals` have for `types`.
+    `together`, `exclusive`: the quotas cannot be met with those rules on `residents`.
+    `rules`: nor with several kinds of rule at once.
     `max-moves`: too few may move."""
     message: str
     hospitals: list[str]
     residents: list[str]
     mend: list[QuotaChange] = field(default_factory=list)
-    """Empty when no change of quotas helps."""
+    """Empty when no change of quotas helps or, unless `mend_is_least`, when none was found."""
     mend_is_least: bool = True
     groups: list[str] = field(default_factory=list)
     forced_moves: int | None = None
     """Where the cap on moves is too low: no feasible matching moves fewer than this."""
+    types: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)

@@ -66,7 +66,8 @@ def stop_sentences(stopped: Stop | None) -> list[str]:
 
 
 def cause_of(reason: Reason, words: Words) -> str:
-    return words.say(reason.message, [*reason.hospitals, *reason.residents, *reason.groups])
+    names = [*reason.hospitals, *reason.residents, *reason.groups, *reason.types]
+    return words.say(reason.message, names)
 
 
 def infeasibility(reason: Reason, words: Words) -> list[str]:
@@ -74,7 +75,7 @@ def infeasibility(reason: Reason, words: Words) -> list[str]:
     if reason.mend:
         changes = [
             f"{c.hospital or f'the {words.group.one} {c.group}'}'s {c.quota} quota "
-            f"from {c.old} to {c.new}"
+            f"{f'for {c.type} ' if c.type else ''}from {c.old} to {c.new}"
             for c in reason.mend
         ]
         kind = "The least change" if reason.mend_is_least else "A change"
