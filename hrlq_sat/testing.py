@@ -1,11 +1,11 @@
 """A Hypothesis strategy, for testing a mechanism on markets too large to enumerate."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from hrlq_sat.model.instance import Instance, Matching
+from hrlq_sat.model.instance import Instance, Matching, Pair
 from hrlq_sat.support.arguments import whole_number
 from hrlq_sat.support.errors import InputError
 
@@ -19,6 +19,9 @@ __all__ = ["instances"]
 _SPARE_SEATS = 2
 """The most seats that a hospital or a group has beyond its planted load."""
 _MOST_GROUPS = 3
+_MOST_RULES = 3
+"""Of each kind: teams, types and exclusive sets."""
+_LARGEST_RULE = 4
 _WORST_PRIORITY = 99
 _ODDS_OF_LAST_CHOICE = 6
 """Envy is forced when lower quotas need residents where neither side wants the other."""
@@ -36,6 +39,9 @@ def instances(
     bans: bool = False,
     must_place: bool = False,
     groups: bool = False,
+    together: bool = False,
+    types: bool = False,
+    exclusive: bool = False,
 ) -> st.SearchStrategy[Instance]:
     """Markets on the names r1, r2... and h1, h2..., which shrink to small and plain ones.
 
@@ -53,6 +59,9 @@ def instances(
         bans: Allow forbidden pairs.
         must_place: Allow residents who must be placed.
         groups: Allow group quotas, which may nest or overlap.
+        together: Allow teams.
+        types: Allow quotas by type. The types may overlap.
+        exclusive: Allow exclusive sets.
 
     Returns:
         A strategy for `hypothesis.given`.
@@ -93,6 +102,15 @@ def instances(
         if groups:
             count = draw(st.integers(0, _MOST_GROUPS))
             data["groups"] = {f"g{i + 1}": drawer.group(hospitals) for i in range(count)}
+        if together:
+            data["together"] = [drawer.team(list(residents)) for _ in drawer.rules()]
+        if types:
+            data["types"] = {f"t{i + 1}": drawer.few(list(residents)) for i in drawer.rules()}
+            for name, entry in data["hospitals"].items():
+                entry["types"] = drawer.type_quotas(name, data["types"], entry["may_close"])
+        if exclusive:
+            pairs = [(r, h) for r in residents for h in lists[r]]
+            data["exclusive"] = [drawer.exclusive_set(pairs) for _ in drawer.rules()]
         return Instance.from_dict(data)
 
     return markets()
@@ -144,6 +162,39 @@ class _PlantedDrawer:
     def group(self, hospitals: Sequence[str]) -> dict[str, Any]:
         members = self.draw(st.lists(st.sampled_from(hospitals), min_size=1, unique=True))
         return self._quotas(self._load(members)) | {"hospitals": members}
+
+    def rules(self) -> range:
+        return range(self.draw(st.integers(0, _MOST_RULES)))
+
+    def few(self, items: Sequence[Any]) -> list[Any]:
+        if len(items) < 2:
+            return list(items)
+        return self.draw(
+            st.lists(st.sampled_from(items), min_size=2, max_size=_LARGEST_RULE, unique=True)
+        )
+
+    def team(self, residents: Sequence[str]) -> list[str]:
+        place = self.planted.get(self.draw(st.sampled_from(residents)))
+        return self.few([r for r in residents if not self.is_kept or self.planted.get(r) == place])
+
+    def type_quotas(
+        self, hospital: str, types: Mapping[str, Sequence[str]], may_close: bool
+    ) -> dict[str, Any]:
+        quotas = {}
+        for kind, members in types.items():
+            if self.draw(st.booleans()):
+                load = sum(self.planted.get(resident) == hospital for resident in members)
+                if may_close and not self._load([hospital]):
+                    load = self.draw(st.integers(0, len(members)))
+                quotas[kind] = self._quotas(load)
+                if self._now_and_then():
+                    del quotas[kind]["upper"]
+        return quotas
+
+    def exclusive_set(self, pairs: Sequence[Pair]) -> list[Pair]:
+        chosen = self.few(pairs)
+        held = [(r, h) for r, h in chosen if self.is_kept and self.planted.get(r) == h]
+        return [pair for pair in chosen if pair not in held[1:]]
 
     def _now_and_then(self) -> bool:
         return self.draw(st.sampled_from([False, False, False, True]))

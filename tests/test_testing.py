@@ -19,6 +19,9 @@ OPTION_FOR = {
     Feature.BANS: "bans",
     Feature.MUST_PLACE: "must_place",
     Feature.GROUPS: "groups",
+    Feature.TOGETHER: "together",
+    Feature.TYPES: "types",
+    Feature.EXCLUSIVE: "exclusive",
 }
 EVERYTHING = dict.fromkeys(OPTION_FOR.values(), True)
 UNSHRUNK = settings(phases=[Phase.generate], max_examples=1000)

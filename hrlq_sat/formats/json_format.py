@@ -64,12 +64,15 @@ def read(text: str, draft: Draft) -> None:
 
 
 def write(instance: Instance) -> str:
-    """One line for each resident and each hospital."""
+    """One line for each resident and each hospital, team and exclusive set."""
     parts = []
     for key, value in instance.to_dict().items():
         if isinstance(value, dict) and value:
             lines = ",\n".join(f"    {_dump(name)}: {_dump(item)}" for name, item in value.items())
             parts.append(f'  "{key}": {{\n{lines}\n  }}')
+        elif key in ("together", "exclusive"):
+            lines = ",\n".join(f"    {_dump(item)}" for item in value)
+            parts.append(f'  "{key}": [\n{lines}\n  ]')
         else:
             parts.append(f'  "{key}": {_dump(value)}')
     return "{\n" + ",\n".join(parts) + "\n}\n"

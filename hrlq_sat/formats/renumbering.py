@@ -35,6 +35,11 @@ def renumbered(instance: Instance) -> Instance:
             groups[name]: replace(g, hospitals=frozenset(hospitals[h] for h in g.hospitals))
             for name, g in instance.groups.items()
         },
+        together=renamed(instance.together, residents),
+        exclusive=tuple(
+            tuple((residents[r], hospitals[h]) for r, h in pairs) for pairs in instance.exclusive
+        ),
+        types={t: frozenset(map(residents.__getitem__, rs)) for t, rs in instance.types.items()},
         details={
             side: {sides[side][name]: texts for name, texts in named.items()}
             for side, named in instance.details.items()

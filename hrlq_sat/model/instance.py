@@ -1,7 +1,7 @@
 """An immutable, validated market."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from types import MappingProxyType
 from typing import Any, assert_never
@@ -257,6 +257,13 @@ class Instance:
             self.pinned.get(resident, hospital) == hospital
             and (resident, hospital) not in self.forbidden
         )
+
+    def without_rules(self) -> "Instance":
+        """The same market with no teams, types or exclusive sets."""
+        if not (self.together or self.exclusive or self.types):
+            return self
+        hospitals = {name: replace(h, types={}) for name, h in self.hospitals.items()}
+        return replace(self, hospitals=hospitals, together=(), exclusive=(), types={})
 
     def level(self, resident: str, hospital: str | None) -> int:
         """The level of a place on a resident's list; anything unlisted is past its end."""

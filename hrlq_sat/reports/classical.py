@@ -86,11 +86,14 @@ def _completed(rows: list[MechanismRow]) -> list[MechanismRow]:
 
 def _rows(job: tuple[Instance, Previous | None]) -> Iterator[MechanismRow]:
     instance, previous = job
+    plain = instance.without_rules()
     for name, (mechanism, failure) in _MECHANISMS.items():
         if mechanism is mechanisms.extended_seats and not has_complete_lists(instance):
             yield MechanismRow(name, "needs complete lists")
-        elif (matching := mechanism(instance)) is not None:
+        elif (matching := mechanism(plain)) is not None:
             yield measured(name, Allocation(instance, matching, previous))
+        elif failure == _NO_ENVY_FREE and instance.exclusive:
+            yield MechanismRow(name, "it finds no envy-free matching")
         else:
             ties_matter = failure == _NO_ENVY_FREE and instance.has_ties
             yield MechanismRow(name, failure + (" once ties are broken" if ties_matter else ""))

@@ -1,4 +1,4 @@
-"""The CNF that certificates refute, for groups, profiles and moves.
+"""The CNF that certificates refute, for groups, profiles, moves and the rules.
 
 If a hash fails, stored certificates break. Add a version of the CNF; do not update the hashes.
 """
@@ -66,3 +66,29 @@ def digest(goal, k, backwards=False):
 def test_version_1_never_changes_and_depends_on_no_order(name, backwards):
     goal, k, frozen = QUERIES[name]
     assert digest(goal, k, backwards) == frozen
+
+
+def market_with_rules(backwards):
+    order = (lambda items: list(items)[::-1]) if backwards else list
+    data = market(backwards).to_dict()
+    data["together"] = order(order(f"r{i + 9 * j}" for j in range(2 + i % 2)) for i in range(6))
+    pairs = [(r, h) for r, listed in LISTS.items() for h in listed]
+    data["exclusive"] = order(order(pairs[i : 9 * i : 1 + i % 40][:6]) for i in range(5, 99, 4))
+    data["types"] = {f"t{n}": order(list(LISTS)[::n]) for n in order([2, 3, 10])}
+    for j, h in enumerate(PLACES):
+        quotas = {"t2": {"lower": j % 3, "upper": 5}, "t3": {"lower": 2}, "t10": {"upper": 1}}
+        data["hospitals"][h]["types"] = dict(order(list(quotas.items())[j % 4 :]))
+    return Instance.from_dict(data)
+
+
+@pytest.mark.parametrize("backwards", [False, True])
+@pytest.mark.parametrize(
+    ("objective", "frozen"),
+    [
+        (Objective.ENVY_PAIRS, "0dd5e58f5082cfef"),
+        (Objective.BLOCKING_RESIDENTS, "223339f348202780"),
+    ],
+)
+def test_nor_do_the_clauses_of_the_rules(objective, frozen, backwards):
+    clauses = list(certified_clauses(market_with_rules(backwards), Goal(objective), 7))
+    assert hashlib.sha256(json.dumps(clauses).encode()).hexdigest()[:16] == frozen

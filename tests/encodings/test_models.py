@@ -15,7 +15,13 @@ from hrlq_sat.engines.solvers import new_solver
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Group
 from hrlq_sat.model.measures import Cost
-from tests.truth import feasible_matchings, some_measures, tiny_instance, with_groups
+from tests.truth import (
+    feasible_matchings,
+    mixed_instance,
+    some_measures,
+    tiny_instance,
+    with_groups,
+)
 
 
 def questions(seed, how_many, grouped=0.4):
@@ -108,6 +114,25 @@ def test_both_encodings_count_each_objective_under_groups(objective):
             if len(wanted) <= 10:
                 assert smt_matchings(instance, Goal(objective), k) == wanted
     assert groups_mattered > 5 or not objective.counts_free_seats
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_both_encodings_have_exactly_the_matchings_that_obey_the_rules(objective):
+    rng, excused = random.Random(objective.value), 0
+    for _ in range(40):
+        instance = mixed_instance(rng, most_residents=5)
+        values = {frozenset(m.items()): a.value(objective) for m, a in feasible_matchings(instance)}
+        plain = instance.without_rules()
+        freed = [m for m in values if audit(plain, dict(m)).value(objective) != values[m]]
+        excused += bool(freed)
+        value = values[rng.choice(freed or list(values))] if values else 9
+        for k in (value - 1, value):
+            wanted = {matching for matching in values if values[matching] <= k}
+            cardinality = rng.choice(list(Cardinality))
+            assert cnf_matchings(instance, Goal(objective), k, cardinality) == wanted
+            if len(wanted) <= 8:
+                assert smt_matchings(instance, Goal(objective), k, rng.random() < 0.3) == wanted
+    assert excused > 5
 
 
 def test_both_encodings_count_any_cost():

@@ -44,11 +44,23 @@ def test_the_estimate_counts_groups_caps_and_profiles(cardinality):
     assert true <= cnf_clauses(MARKET, goal, 130, cardinality) <= 2 * true
 
 
+def test_the_estimate_counts_the_rules():
+    market, goal = generate(40, 6, teams=0.5, apart=5, types=3, periods=3), Goal()
+    true = sum(1 for _ in goal_is_met(goal, Variables(market), 9))
+    plain = cnf_clauses(market.without_rules(), goal, 9, Cardinality.HYBRID)
+    assert plain < cnf_clauses(market, goal, 9, Cardinality.HYBRID) * 0.9
+    assert true <= cnf_clauses(market, goal, 9, Cardinality.HYBRID) <= 2 * true
+
+
 @pytest.mark.parametrize("format", ["dimacs", "smt2"])
-@pytest.mark.parametrize("long_names", [False, True])
-def test_an_export_takes_no_more_memory_than_its_estimate(format, long_names):
+@pytest.mark.parametrize("shape", ["plain", "long names", "rules", "one large set"])
+def test_an_export_takes_no_more_memory_than_its_estimate(format, shape):
     market = generate(130, 13, groups=3)
-    if long_names:
+    if shape == "rules":
+        market = generate(40, 6, teams=0.5, apart=5, types=3, periods=3)
+    if shape == "one large set":
+        market = replace(market, exclusive=[list(market.pairs())[:300]])
+    if shape == "long names":
         text = json.dumps(market.to_dict()).replace('"r1', '"' + "é" * 300)
         market = type(market).from_dict(json.loads(text))
     goal = Goal(Objective.BLOCKING_RESIDENTS)
