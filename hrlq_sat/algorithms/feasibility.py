@@ -1,6 +1,7 @@
 """Whether any matching is feasible; if not, why, and what would mend it."""
 
 from collections.abc import Iterator, Set
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -145,12 +146,18 @@ def _flow_reason(failed: Flow) -> Reason:
     if reason.kind == "group-quotas" and not instance.groups:
         plain = QuotaFlow(instance, unconditional_seats(instance), failed.upper, floor).reason()
         reason = replace(plain, mend=reason.mend, mend_is_least=reason.mend_is_least)
-    if reason.mend and instance.features & {Feature.TOGETHER, Feature.EXCLUSIVE}:
-        flow = _relaxed_flow(mended(instance, reason.mend), floor)
-        if _feasible_matching(flow) is None:
-            mend, is_least = searched_mend(instance, floor)
-            return replace(reason, mend=mend, mend_is_least=is_least)
-    return reason
+    if not reason.mend or not instance.features & RULES:
+        return reason
+    mends = []
+    with suppress(TimeoutError):
+        is_sure = instance.features.isdisjoint({Feature.TOGETHER, Feature.EXCLUSIVE})
+        if is_sure or check_feasibility(mended(instance, reason.mend), floor).matching is not None:
+            mends.append((reason.mend, reason.mend_is_least))
+        if not (mends and reason.mend_is_least):
+            mends.append(searched_mend(instance, floor))
+    found = (option for option in mends if option[0])
+    mend, is_least = min(found, key=lambda option: seats_changed(option[0]), default=([], False))
+    return replace(reason, mend=mend, mend_is_least=is_least)
 
 
 def _shares_filled(flow: Flow) -> dict[str, float]:

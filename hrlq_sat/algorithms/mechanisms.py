@@ -7,7 +7,7 @@ and they break ties in listed order. They refuse teams, quotas by type and exclu
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Concatenate, ParamSpec, TypeVar
+from typing import Concatenate, ParamSpec, TypeVar, cast
 
 from hrlq_sat.algorithms import deferred_acceptance, popular
 from hrlq_sat.algorithms import extended_seats as _extended_seats
@@ -39,7 +39,7 @@ def _refusing_rules(
         return mechanism(instance, *args, **kwargs)
 
     checked.__module__ = __name__  # Where pickle looks for it.
-    return checked
+    return cast("Callable[Concatenate[Instance, _Options], _Result]", checked)
 
 
 extended_seats = _refusing_rules(_extended_seats.extended_seats)

@@ -14,8 +14,9 @@ from hrlq_sat.support.clock import is_late
 def fill_under_rules(instance: Instance, matching: Matching, objective: Objective) -> Matching:
     """As `fill`, where a team moves as one."""
     state = _State(instance, matching, objective)
-    while not is_late() and sum(state.offer(hospital) for hospital in instance.hospitals):
-        pass
+    moves = 1
+    while moves and not is_late():
+        moves = sum(map(state.offer, instance.hospitals))
     return {r: h for r in instance.residents if (h := state.place[r]) is not None}
 
 

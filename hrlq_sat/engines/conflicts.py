@@ -26,7 +26,8 @@ _MOST_PAIRS = 20_000
 _CONFLICTS_PER_QUERY = 2000
 _MOST_RULES_TRIED = 30
 
-_RULES_NAMED = 4
+_RULES_SPELT_OUT = 2
+"""Of more teams or sets than this, a message names only the first member of each."""
 
 
 class _Rule(NamedTuple):
@@ -50,13 +51,6 @@ class _Rule(NamedTuple):
             else cnf.one_pair_at_most(self.pairs, v)
         )
 
-    def __str__(self) -> str:
-        if self.typed:
-            return f"meets the quotas for {self.typed[1]} at {self.typed[0]}"
-        if self.team:
-            return f"keeps {some(list(self.team))} together"
-        return f"has at most one of {some([f'{r} at {h}' for r, h in self.pairs])}"
-
 
 def proved_reason(instance: Instance, floor: int, deadline: float) -> Reason:
     """The reason to give once a search has shown what no flow could. Time makes it narrower."""
@@ -71,19 +65,32 @@ def proved_reason(instance: Instance, floor: int, deadline: float) -> Reason:
         return searched_reason(instance, floor, *mend)
     demand = f"at least {count(floor, 'resident')}" if floor else "the residents who must be placed"
     seating = f" and seats {demand}" if floor or instance.required else ""
-    named, rest = rules[:_RULES_NAMED], len(rules[_RULES_NAMED:])
-    demands = [*map(str, named), *([f"obeys {count(rest, 'further rule')}"] if rest else [])]
     pairs, typed = [p for rule in rules for p in rule.pairs], [r.typed for r in rules if r.typed]
     kinds = {rule.kind for rule in rules}
     return Reason(
         kinds.pop() if len(kinds) == 1 else "rules",
         f"no matching that meets the {'other ' * bool(typed)}quotas{seating} "
-        f"also {', and '.join(demands)}",
+        f"also {', and '.join(_demands(rules))}",
         list(dict.fromkeys([*(h for h, _ in typed), *(h for _, h in pairs)])),
         list(dict.fromkeys([*(r for rule in rules for r in rule.team), *(r for r, _ in pairs)])),
         *mend,
         types=list(dict.fromkeys(kind for _, kind in typed)),
     )
+
+
+def _demands(rules: list[_Rule]) -> Iterator[str]:
+    teams = [list(rule.team) for rule in rules if rule.team]
+    sets = [[f"{r} at {h}" for r, h in rule.pairs] for rule in rules if rule.pairs]
+    if len(teams) > _RULES_SPELT_OUT:
+        yield f"keeps together the teams of {some([team[0] for team in teams])}"
+    else:
+        yield from (f"keeps {some(team)} together" for team in teams)
+    if typed := [f"{rule.typed[1]} at {rule.typed[0]}" for rule in rules if rule.typed]:
+        yield f"meets the quotas for {some(typed)}"
+    if len(sets) > _RULES_SPELT_OUT:
+        yield f"obeys the exclusive sets that begin with {some([pairs[0] for pairs in sets])}"
+    else:
+        yield from (f"has at most one of {some(pairs)}" for pairs in sets)
 
 
 def _in_conflict(instance: Instance, floor: int) -> list[_Rule]:
