@@ -170,7 +170,7 @@ def _rules(instance: Instance, words: Words) -> str:
 
 def _mend_table(reason: Reason, words: Words) -> Listing:
     rows = [
-        (c.hospital or f"the {words.group.one} {c.group}", c.quota, c.old, c.new)
+        (c.hospital or f"the {words.group.one} {c.group}", c.label, c.old, c.new)
         for c in reason.mend
     ]
     return Listing("Quotas", [words.hospital.one, "quota", "now", "needed"], rows)

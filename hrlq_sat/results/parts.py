@@ -44,6 +44,11 @@ class QuotaChange:
     """Where the quota is the hospital's for one type."""
 
     @property
+    def label(self) -> str:
+        """Such as `lower`, or `upper, for year 7`."""
+        return self.quota if self.type is None else f"{self.quota}, for {self.type}"
+
+    @property
     def owner(self) -> str:
         return self.hospital if self.hospital is not None else f"the group {self.group}"
 

@@ -8,13 +8,13 @@ from pathlib import Path
 
 import pytest
 
-from hrlq_sat import InputError, Instance, audit, decide, generate, solve, verify
+from hrlq_sat import Feature, InputError, Instance, audit, decide, generate, solve, verify
 from hrlq_sat.algorithms.mechanisms import resident_proposing
 from hrlq_sat.certificates.counting import check_shortage, most_placed
 from hrlq_sat.certificates.evidence import check_infeasible
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.measures import moves
-from tests.truth import feasible_matchings, random_previous, tiny_instance, with_groups
+from tests.truth import feasible_matchings, random_previous, tiny_instance, with_groups, with_rules
 
 SAMPLES = Path(__file__).parents[1] / "samples"
 
@@ -144,20 +144,28 @@ def test_a_certificate_holds_only_for_its_groups(department):
         assert "another instance" in verify(other, certificate).reason
 
 
-def test_no_counting_proves_what_is_false():
+@pytest.mark.parametrize("rules", [False, True])
+def test_no_counting_proves_what_is_false(rules):
     rng, shortages, tight = random.Random(2), 0, 0
 
     def some(names):
         return [name for name in names if rng.random() < 0.3]
 
+    def named(instance, side):
+        quotas = {"hospitals": some(instance.hospitals), "groups": some(instance.groups)}
+        if Feature.TYPES in instance.features:
+            quotas["types"] = {
+                name: some(t for t, quota in h.types.items() if getattr(quota, side) is not None)
+                for name, h in instance.hospitals.items()
+            }
+        return quotas
+
     for _ in range(150):
         instance = with_groups(rng, tiny_instance(rng, constraints=True), overlapping=True)
+        instance = with_rules(rng, instance) if rules else instance
         most = max((len(matching) for matching, _ in feasible_matchings(instance)), default=None)
         for _ in range(40):
-            quotas = {
-                side: {"hospitals": some(instance.hospitals), "groups": some(instance.groups)}
-                for side in ("lower", "upper")
-            }
+            quotas = {side: named(instance, side) for side in ("lower", "upper")}
             evidence = {"kind": "counting", **quotas}
             if most is not None:
                 bound = most_placed(instance, evidence | {"placed": True})

@@ -10,13 +10,12 @@ import pytest
 
 from hrlq_sat import Feature, Instance, Objective, solve, verify
 from hrlq_sat.certificates.canonical import instance_sha256
-from hrlq_sat.certificates.counting import check_shortage, most_placed
 from hrlq_sat.certificates.evidence import check_bound, check_infeasible
 from hrlq_sat.model.features import RULES
 from hrlq_sat.model.goal import Goal
 from tests.certificates.honest import deficiency_evidence
 from tests.certificates.test_format_2 import reordered
-from tests.truth import feasible_matchings, mixed_instance, optimum, tiny_instance, with_rules
+from tests.truth import optimum, tiny_instance, with_rules
 
 SAMPLES = Path(__file__).parents[1] / "samples" / "certificates-rules.json"
 STORED = {
@@ -87,40 +86,6 @@ def test_a_deficiency_is_a_bound_with_teams_and_types_but_not_with_excuses():
             assert bound <= least
             accepted += 1
     assert accepted > 5 and too_high > 2
-
-
-def test_no_counting_of_types_proves_what_is_false():
-    rng, shortages, tight = random.Random(2), 0, 0
-
-    def some(names):
-        return [name for name in names if rng.random() < 0.3]
-
-    def quotas(instance, side):
-        types = {
-            name: some(t for t, quota in h.types.items() if getattr(quota, side) is not None)
-            for name, h in instance.hospitals.items()
-        }
-        return {
-            "hospitals": some(instance.hospitals),
-            "groups": some(instance.groups),
-            "types": types,
-        }
-
-    for instance in (mixed_instance(rng, most_residents=5) for _ in range(150)):
-        most = max((len(matching) for matching, _ in feasible_matchings(instance)), default=None)
-        for _ in range(40 if Feature.TYPES in instance.features else 0):
-            evidence = {"kind": "counting"} | {s: quotas(instance, s) for s in ("lower", "upper")}
-            if most is not None:
-                bound = most_placed(instance, evidence | {"placed": True})
-                assert bound >= most
-                tight += bound == most
-            try:
-                check_shortage(instance, 0, evidence | {"placed": False})
-            except ValueError:
-                continue
-            assert most is None
-            shortages += 1
-    assert shortages > 30 and tight > 30
 
 
 def needing_two(may_close):
