@@ -52,6 +52,14 @@ READING_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         "Replace the quotas of a hospital or a group. Repeatable.",
     ),
     "rename": (_rows("rename", str, str), "Read one spelling as another, everywhere. Repeatable."),
+    "periods": (_NAMES, "Give everyone a place in this period too. Repeat it for each period."),
+    "allow_repeats": ({"is_flag": True}, "With --period: someone may have one hospital twice."),
+    "together": (_rows("together", str, str), "Give these two residents one place. Repeatable."),
+    "apart": (_rows("apart", str, str), "Never place these two together. Repeatable."),
+    "type_quota": (
+        _rows("type_quota", str, int, int),
+        "How many residents of this type each hospital takes. Repeatable.",
+    ),
     "carry": (
         {"metavar": "HEADER", "multiple": True},
         "Keep a column of the choices, roster or quotas for the output. Repeatable.",

@@ -28,6 +28,7 @@ from hrlq_sat.formats.table_files import (
 from hrlq_sat.formats.text import decode, is_json
 from hrlq_sat.model.instance import Instance, require_instance
 from hrlq_sat.model.intake.draft import Draft
+from hrlq_sat.model.intake.finishing import finished
 from hrlq_sat.model.intake.names import counted
 from hrlq_sat.model.intake.validation import read_dict
 from hrlq_sat.model.question import keeping_placed
@@ -273,7 +274,7 @@ def _finish_tables(draft: Draft, options: ReadOptions) -> Instance:
 
 
 def _finish(draft: Draft, options: ReadOptions) -> Instance:
-    instance = Instance(**draft.finish())
+    instance = Instance(**finished(draft))
     if (share := options.get("min_fill")) is not None:
         if draft.filled_quotas:
             quotas = counted(draft.filled_quotas, "missing lower quota")

@@ -16,15 +16,26 @@ def ticket(seed: int, name: str, owner: str | None = None) -> bytes:
 
 
 def without_ties(instance: Instance, seed: int) -> Instance:
-    """Hospitals share one lottery of residents; each resident draws the hospitals apart."""
+    """Hospitals share one lottery of residents; each resident draws the hospitals apart.
+
+    A person draws once for all periods, and a team's first member for the whole team.
+    """
     alone = cache(lambda name: (name,))
 
     def strict(ranking: Ranking, key: Callable[[str], bytes]) -> Ranking:
         groups = (group if len(group) == 1 else sorted(group, key=key) for group in ranking)
         return tuple(alone(name) for group in groups for name in group)
 
-    tickets = {name: ticket(seed, name) for name in instance.residents}
     origin, rankings = instance.origin, {n: h.preferences for n, h in instance.hospitals.items()}
+    person, activity = origin.resident_parts.whole, origin.hospital_parts.whole
+    first = {member: team[0] for team in (*instance.together, *origin.teams) for member in team}
+    holder = {name: person(first.get(name, name)) for name in instance.residents}
+    tickets = {name: ticket(seed, holder[name]) for name in holder}
+    tickets |= {member: tickets[member] + ticket(seed, person(member)) for member in first}
+
+    def own_draw(resident: str, hospital: str) -> bytes:
+        return ticket(seed, activity(hospital), holder[resident])
+
     return replace(
         instance,
         origin=replace(
@@ -34,7 +45,7 @@ def without_ties(instance: Instance, seed: int) -> Instance:
             tie_seeds=tuple(dict.fromkeys([*origin.tie_seeds, int(seed)])),
         ),
         residents={
-            name: strict(ranking, partial(ticket, seed, owner=name))
+            name: strict(ranking, partial(own_draw, name))
             for name, ranking in instance.residents.items()
         },
         hospitals={

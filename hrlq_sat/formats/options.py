@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Literal, TypedDict, get_args
 
 from hrlq_sat.model.intake.adjustments import Adjustments, LastResort, Unranked
-from hrlq_sat.model.intake.names import as_name, as_whole_number, flag_with
+from hrlq_sat.model.intake.names import as_name, as_whole_number, flag_with, folded
+from hrlq_sat.model.periods import SEPARATOR
 from hrlq_sat.support.errors import InputError, shown
 
 FileFormat = Literal[
@@ -31,6 +32,7 @@ FOR_EVERY_FORMAT = (
     *("input_format", "text_encoding", "min_fill", "break_ties"),
     *("last_resort", "without_hospitals", "without_residents"),
     *("unranked", "pin", "forbid", "set_quota", "rename"),
+    *("periods", "allow_repeats", "together", "apart", "type_quota"),
 )
 _REPEATED = {
     "choice_columns": "--choice-column",
@@ -38,6 +40,7 @@ _REPEATED = {
     "carry": "--carry",
     "without_hospitals": "--without-hospital",
     "without_residents": "--without-resident",
+    "periods": "--period",
 }
 """The options that are lists, and the flag that gives one item of each."""
 ROWS = {
@@ -45,6 +48,9 @@ ROWS = {
     "forbid": ("RESIDENT", "HOSPITAL"),
     "set_quota": ("NAME", "LOWER", "UPPER"),
     "rename": ("OLD", "NEW"),
+    "together": ("A", "B"),
+    "apart": ("A", "B"),
+    "type_quota": ("TYPE", "LOWER", "UPPER"),
 }
 """The options that are lists of rows, with what each row holds."""
 _Pairs = Sequence[Sequence[str]] | Mapping[str, str] | None
@@ -65,6 +71,11 @@ class ReadOptions(TypedDict, total=False):
     forbid: _Pairs
     set_quota: Sequence[Sequence[str | int]] | None
     rename: _Pairs
+    periods: Sequence[str] | None
+    allow_repeats: bool
+    together: _Pairs
+    apart: _Pairs
+    type_quota: Sequence[Sequence[str | int]] | None
     choices_layout: ChoicesLayout | None
     rankings_layout: RankingsLayout | None
     values: Values | None
@@ -128,12 +139,29 @@ def adjustments(options: ReadOptions) -> Adjustments:
         options.get("unranked") or "drop",
         _pairs(options.get("pin")),
         _pairs(options.get("forbid")),
-        [
-            (str(as_name(name)), least, most)
-            for name, least, most in _rows(options.get("set_quota"))
-        ],
+        _quotas(options.get("set_quota")),
         _renames(_pairs(options.get("rename"))),
+        _periods(options.get("periods") or ()),
+        bool(options.get("allow_repeats")),
+        _pairs(options.get("together")),
+        _pairs(options.get("apart")),
+        _quotas(options.get("type_quota")),
     )
+
+
+def _quotas(rows: object) -> list[tuple[str, object, object]]:
+    return [(str(as_name(name)), least, most) for name, least, most in _rows(rows)]
+
+
+def _periods(values: Sequence[str]) -> list[str]:
+    """A flag may repeat a settings file's period."""
+    names: dict[str, str] = {}
+    for name in (str(as_name(value)) for value in values):
+        if SEPARATOR in f" {name} ":
+            problem = f"{shown(SEPARATOR)} comes between a name and its period; leave it out"
+            raise InputError(f"{flag_with('--period', name)}: {problem}")
+        names.setdefault(folded(name), name)
+    return list(names.values())
 
 
 def _rows(value: object) -> Any:

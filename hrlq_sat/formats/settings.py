@@ -77,6 +77,7 @@ _READING: dict[str, _Kind] = {
     "break_ties": _SEED,
     "indifferent": _SWITCH,
     "keep_last": _SWITCH,
+    "allow_repeats": _SWITCH,
 }
 QUESTION: dict[str, _Kind] = {
     "objective": _one_of(*Objective),

@@ -8,6 +8,7 @@ from math import inf
 from typing import Any
 
 from hrlq_sat.model.parts import Ranking
+from hrlq_sat.model.periods import Part, Parts
 
 Ranks = Mapping[str, int]
 """Each name of a list with its rank, from 1 and best first. Ranks may repeat, or skip."""
@@ -18,6 +19,8 @@ class Dropped(StrEnum):
 
     WITHDRAWN = "withdrawn"
     UNRANKED = "unranked"
+    INELIGIBLE = "ineligible"
+    """It is not open to the resident's types, or to those of someone in their team."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +45,20 @@ class Origin:
     """The seed of each lottery that broke ties."""
     master: Ranks = field(default_factory=dict)
     """The list that all hospitals follow. It compares the residents of a group's hospitals."""
+    periods: tuple[str, ...] = ()
+    people: Mapping[str, Part] = field(default_factory=dict)
+    """With periods: each resident's person and period."""
+    activities: Mapping[str, Part] = field(default_factory=dict)
+    """With periods: each hospital's activity and period."""
+    allows_repeats: bool = False
+    teams: tuple[tuple[str, ...], ...] = ()
+    """Those that were given one list and one priority. The first member's ticket is the team's."""
+    own_choices: Mapping[str, Ranks] = field(default_factory=dict)
+    """What a member wrote, where the team has another list. `choices` then has the team's."""
+    apart: tuple[tuple[str, ...], ...] = ()
+    """Each two residents who may not share a hospital."""
+    open_to: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """The types that may go to a hospital, where not everyone may."""
 
     def __bool__(self) -> bool:
         return any(key != "master" for key in self._stated())
@@ -49,6 +66,14 @@ class Origin:
     @property
     def has_rankings(self) -> bool:
         return self.lottery is None and not self.indifferent
+
+    @property
+    def resident_parts(self) -> Parts:
+        return Parts(self.periods, self.people)
+
+    @property
+    def hospital_parts(self) -> Parts:
+        return Parts(self.periods, self.activities)
 
     def choices_of(self, resident: str, ranking: Ranking) -> Ranks | None:
         """The list as written, unless there is no record or `ranking` has been edited since."""
@@ -84,4 +109,4 @@ def _plain(value: object) -> object:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, Dropped):
         return value.value
-    return list(value) if isinstance(value, tuple) else value
+    return list(map(_plain, value)) if isinstance(value, tuple) else value

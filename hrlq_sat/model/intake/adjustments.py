@@ -25,3 +25,15 @@ class Adjustments:
     quotas: Sequence[tuple[str, object, object]] = ()
     """A hospital or a group, with its new lower and upper quota."""
     renames: Mapping[str, str] = field(default_factory=dict)
+    periods: Sequence[str] = ()
+    allows_repeats: bool = False
+    together: Sequence[tuple[str, str]] = ()
+    apart: Sequence[tuple[str, str]] = ()
+    type_quotas: Sequence[tuple[str, object, object]] = ()
+    """A type, with its lower and upper quota at every hospital."""
+
+    @property
+    def may_add_pairs(self) -> bool:
+        """If so, the rules that an origin records are applied again, for the new pairs' sake."""
+        keeps_more = self.last_resort or self.unranked == "last"
+        return bool(keeps_more or self.pins or self.periods or self.together)

@@ -1,20 +1,12 @@
 """An instance under construction: every reader fills one, and it gathers all the faults."""
 
-import warnings
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
-from typing import Any, assert_never
+from typing import Any, NamedTuple
 
 from hrlq_sat.model.intake.adjustments import Adjustments
-from hrlq_sat.model.intake.lists import (
-    applicants_of,
-    both,
-    completed,
-    grouped,
-    make_mutual,
-    without,
-)
+from hrlq_sat.model.intake.lists import both
 from hrlq_sat.model.intake.names import (
     Renames,
     Roster,
@@ -22,15 +14,14 @@ from hrlq_sat.model.intake.names import (
     as_whole_number,
     counted,
     flag_with,
-    some,
+    folded,
     without_point_zero,
 )
 from hrlq_sat.model.intake.rules import Rules
-from hrlq_sat.model.intake.tracing import Side, traced
-from hrlq_sat.model.origin import Origin
-from hrlq_sat.model.parts import Group, Hospital, Pair, Ranking, TypeQuota
+from hrlq_sat.model.origin import Origin, Ranks
+from hrlq_sat.model.parts import Group, Pair, Ranking, TypeQuota
 from hrlq_sat.support import limits
-from hrlq_sat.support.errors import InputError, InputWarning, note, shown
+from hrlq_sat.support.errors import shown
 
 Entries = Sequence[Any]
 """Names, best first, where an inner list is a tie."""
@@ -43,15 +34,21 @@ def as_sequence(value: object) -> Entries | None:
     return value.tolist() if getattr(value, "ndim", 0) and hasattr(value, "tolist") else None
 
 
+class Quotas(NamedTuple):
+    lower: int
+    upper: int
+    may_close: bool
+
+
 class Draft:
-    """Declare both sides, then give lists, quotas and constraints, then `finish`.
+    """Declare both sides, then give lists, quotas and constraints. `finishing.py` does the rest.
 
     A `place` says where in the input something is, and starts any message about it.
     """
 
     def __init__(self, adjustments: Adjustments | None = None) -> None:
         """Without `adjustments` there are no flags, so no message suggests one."""
-        self._has_flags = adjustments is not None
+        self.has_flags = adjustments is not None
         self.adjustments = adjustments or Adjustments()
         self.renames = Renames(self.adjustments.renames)
         self.residents = Roster("resident", self.adjustments.without_residents, self.renames)
@@ -60,20 +57,45 @@ class Draft:
         self.types = Roster("type", (), self.renames)
         self.rules = Rules()
         self.origin = Origin()
-        """What the reader knows of it. `finish` adds what the draft itself changes."""
+        """What the reader knows of it. Finishing adds what the edits change."""
         self.problems: list[str] = []
         self.choices: dict[str, Ranking] = {}
         self.rankings: dict[str, Ranking] = {}
         self.filled_quotas = 0
-        self._shared_levels: dict[str, dict[str, int]] = {}
-        self._details: dict[str, dict[str, dict[str, str]]] = {"residents": {}, "hospitals": {}}
+        self.shared_levels: dict[str, Mapping[str, float]] = {}
+        """`[h][r]` orders h's applicants, least first, in place of a ranking of its own."""
+        self.details: dict[str, dict[str, dict[str, str]]] = {"residents": {}, "hospitals": {}}
+        self.quotas: dict[str, Quotas] = {}
+        self.pinned: dict[str, tuple[str, str]] = {}
+        """Each resident's hospital, and the place that says so."""
+        self.forbidden: dict[Pair, str] = {}
+        self.must_place: set[str] = set()
+        self.group_quotas: dict[str, Group] = {}
+
+        # What only tables say. It is all about whole people and activities.
+        self.periods = Roster("period")
+        for period in self.adjustments.periods:
+            self.periods.declare(period, "--period", period)
+        self.period_choices: dict[str, dict[str, Ranking]] = {}
+        """`[period][r]` is a list that replaces `choices[r]` in that period."""
+        self.period_ranks: dict[str, Mapping[str, Ranks]] = {}
+        """`[period][r]` has the ranks as written in that list, where they are not 1, 2, 3."""
+        self.period_quotas: dict[tuple[str, str], Quotas] = {}
+        """By hospital and period."""
+        self.marks: dict[str, Mapping[str, float]] = {}
+        """`[h][r]` is the number behind h's order, least first. A team gets the mean."""
+        self.teams_by_label: dict[str, list[str]] = {}
+        self.open_to: dict[str, tuple[Sequence[str], str]] = {}
+        """The types that may go to a hospital, as they are spelt, and the place that says so."""
+        self.own_type_quotas: list[tuple[object, object, object, object, str]] = []
+        """The arguments of `set_type_quota`, for quotas that prevail over `--type-quota`."""
+
+        # With periods these may name one, so they wait until the periods' names exist.
+        self.waiting_pins: list[tuple[object, object, str]] = []
+        self.waiting_bans: list[tuple[object, object, str]] = []
+
         self._strangers: dict[tuple[str, str], tuple[int, str, str]] = {}
         self._mentions = Counter[tuple[str, str]]()
-        self._quotas: dict[str, tuple[int, int, bool]] = {}
-        self._pinned: dict[str, tuple[str, str]] = {}
-        self._forbidden: dict[Pair, str] = {}
-        self._must_place: set[str] = set()
-        self._groups: dict[str, Group] = {}
 
     def fault(self, place: str, problem: str) -> None:
         self.problems.append(f"{place}: {problem}" if place else problem)
@@ -116,8 +138,8 @@ class Draft:
             self.problems[index] = f"{first or 'here'} and {more}: {problem}"
             return None
         problem = roster.complaint(value)
-        is_side = roster in (self.residents, self.hospitals)
-        can_go = self._has_flags and is_side and roster.is_stranger(value)
+        is_side = roster.role in (self.residents.role, self.hospitals.role)
+        can_go = self.has_flags and is_side and roster.is_stranger(value)
         if can_go and (near := roster.nearest(key[1])) is not None:
             problem += f" If so, pass {flag_with('--rename', key[1], near)} "
             problem += f"and if not, leave it out with {roster.flag_without(key[1])}"
@@ -141,17 +163,23 @@ class Draft:
     def share_ranking(self, hospitals: Iterable[str], ranking: Iterable[Iterable[str]]) -> None:
         """Have each of `hospitals` rank its own applicants as one list does, such as a master's."""
         levels = {name: level for level, tie in enumerate(ranking) for name in tie}
-        self._shared_levels |= dict.fromkeys(hospitals, levels)
+        self.shared_levels |= dict.fromkeys(hospitals, levels)
 
     def set_detail(self, roster: Roster, name: str | None, header: str, text: str) -> None:
         """Carry text about a resident or a hospital. A blank is no detail."""
         if text and name is not None and name in roster.places:
-            self._details[f"{roster.role}s"].setdefault(name, {})[header] = text
+            self.details[f"{roster.role}s"].setdefault(name, {})[header] = text
 
     def set_quotas(
-        self, hospital: str | None, lower: object, upper: object, place: str, closes: bool = False
+        self,
+        hospital: str | None,
+        lower: object,
+        upper: object,
+        place: str,
+        closes: bool = False,
+        period: str | None = None,
     ) -> None:
-        """`lower` is None where the input has none."""
+        """`lower` is None where the input has none. Without `period`, they hold in each."""
         if hospital in self.hospitals.withdrawn:
             return
         most = self._quota(upper, "upper", place)
@@ -162,7 +190,10 @@ class Draft:
             least = most * share[0] // share[1]
             self.filled_quotas += 1
         self._check_order(hospital, least, most, place)
-        self._quotas[hospital] = (least, most, closes)
+        if period is None:
+            self.quotas[hospital] = Quotas(least, most, closes)
+        else:
+            self.period_quotas[hospital, period] = Quotas(least, most, closes)
 
     def set_group(
         self, group: str | None, hospitals: Entries, lower: object, upper: object, place: str
@@ -173,30 +204,48 @@ class Draft:
         least = 0 if lower is None else self._quota(lower, "lower", place)
         if group is not None and most is not None and least is not None:
             self._check_order(group, least, most, place)
-            self._groups[group] = Group(members - self.hospitals.withdrawn, least, most)
+            self.group_quotas[group] = Group(members - self.hospitals.withdrawn, least, most)
 
     def pin(self, resident: object, hospital: object, place: str) -> None:
-        if pair := self._pair(resident, hospital, place):
-            if pair[0] in self._pinned:
-                self.fault(place, f"{shown(pair[0])} is pinned twice; keep one")
-            self._pinned[pair[0]] = (pair[1], place)
+        if self.periods.places:
+            self.waiting_pins.append((resident, hospital, place))
+        elif pair := self._pair(resident, hospital, place):
+            self.pin_pair(pair, place)
+
+    def pin_pair(self, pair: Pair, place: str) -> None:
+        if pair[0] in self.pinned:
+            self.fault(place, f"{shown(pair[0])} is pinned twice; keep one")
+        self.pinned[pair[0]] = (pair[1], place)
 
     def forbid(self, resident: object, hospital: object, place: str) -> None:
-        if pair := self._pair(resident, hospital, place):
-            if pair in self._forbidden:
+        if self.periods.places:
+            self.waiting_bans.append((resident, hospital, place))
+        elif pair := self._pair(resident, hospital, place):
+            if pair in self.forbidden:
                 self.fault(place, f"{both(pair)} are forbidden twice; keep one")
-            self._forbidden[pair] = place
+            self.forbidden[pair] = place
 
     def require(self, resident: object, place: str) -> None:
         name = self.find(self.residents, resident, place)
         if name is not None and name not in self.residents.withdrawn:
-            if name in self._must_place:
+            if name in self.must_place:
                 self.fault(place, f"{shown(name)} is named twice as one to place; keep one")
-            self._must_place.add(name)
+            self.must_place.add(name)
 
     def keep_together(self, residents: Entries, place: str) -> None:
         """Make a team. Teams that share a resident become one."""
         self.rules.teams.append(self._some_residents(residents, place))
+
+    def join_team(self, resident: str | None, label: str) -> None:
+        """Those with one label are a team, which gets one list and one priority."""
+        if label and resident is not None and resident in self.residents.places:
+            self.teams_by_label.setdefault(folded(label), []).append(resident)
+
+    def give_types(self, resident: str | None, kinds: Iterable[str], place: str) -> None:
+        """Add a resident to some types, and declare those that are new."""
+        for kind in kinds:
+            name = self.types.find(kind) or self.declare(self.types, [(kind, place)])[0]
+            self.add_to_type(name, [] if resident is None else [resident], place)
 
     def exclude(self, pairs: Iterable[tuple[object, object]], place: str) -> None:
         """Allow at most one of these pairs of a resident and a hospital."""
@@ -250,136 +299,6 @@ class Draft:
                 groups.append(roster.alone[group[0]] if len(group) == 1 else tuple(group))
         return tuple(groups)
 
-    def finish(self) -> dict[str, Any]:
-        """The arguments of Instance, or one InputError with every fault."""
-        chosen = {name: self.choices.get(name, ()) for name in self.residents.places}
-        self._apply_quotas()
-        pins = self._apply_constraints()
-        self._leave_out(self.residents, self.choices, self.rankings)
-        self._leave_out(self.hospitals, self.rankings, self.choices)
-        for old, new in {} if self.problems else self.renames.unused.items():
-            problem = f"the input has no name spelt {shown(old)}; correct or drop the flag"
-            self.fault(flag_with("--rename", old, new), problem)
-        flexible = self._add_last_resorts()
-        for resident, hospital in pins:
-            if not self._is_acceptable(resident, hospital):
-                self.choices[resident] = (*self.choices.get(resident, ()), (hospital,))
-                note(f"{shown(resident)} did not list {shown(hospital)}, so it is a last resort")
-        applicants = applicants_of(self.choices, self.hospitals)
-        ranked = self._rank_applicants(applicants, flexible, pins)
-        dropped = make_mutual(
-            self.choices,
-            self.rankings,
-            applicants,
-            self.residents,
-            self.hospitals,
-            self.origin.dropped,
-            "; --unranked last keeps whoever a hospital did not rank" if self._has_flags else "",
-        )
-        self._check_pins()
-        if self.problems:
-            raise InputError(dict.fromkeys(self.problems))
-        if dropped:
-            warnings.warn(dropped, InputWarning, stacklevel=4)
-        return {
-            "residents": {name: self.choices.get(name, ()) for name in self.residents.places},
-            "hospitals": {name: self._hospital(name) for name in self.hospitals.places},
-            "pinned": {resident: hospital for resident, (hospital, _) in self._pinned.items()},
-            "forbidden": self._acceptable_bans(),
-            "must_place": frozenset(self._must_place),
-            "groups": self._groups,
-            **self.rules.parts(self.choices),
-            "details": {side: named for side, named in self._details.items() if named},
-            "origin": traced(
-                self.origin,
-                Side(self.residents, chosen, self.choices),
-                Side(self.hospitals, ranked, self.rankings),
-            ),
-        }
-
-    def _apply_quotas(self) -> None:
-        for value, lower, upper in self.adjustments.quotas:
-            place = flag_with("--set-quota", value, lower, upper)
-            hospital, group = self.hospitals.find(value), self.groups.find(value)
-            if hospital is not None and group is not None:
-                problem = f"a hospital and a group are both named {shown(value)}"
-                self.fault(place, f"{problem}; change the quota in the input")
-            elif group in self._groups:
-                self.set_group(group, list(self._groups[group].hospitals), lower, upper, place)
-            elif hospital in self._quotas:
-                self.set_quotas(hospital, lower, upper, place, self._quotas[hospital][2])
-            elif hospital is None and group is None:
-                roster = self.groups if self.groups.nearest(value) else self.hospitals
-                self.fault(place, roster.complaint(value))
-
-    def _apply_constraints(self) -> list[Pair]:
-        """Add the flags' pins and bans, which may repeat the input's, and give those pins."""
-        pins = []
-        for names in self.adjustments.pins:
-            if pair := self._pair(*names, place := flag_with("--pin", *names)):
-                pins.append(pair)
-                if self._pinned.get(pair[0], ("",))[0] != pair[1]:
-                    self.pin(*pair, place)
-        for names in self.adjustments.bans:
-            if pair := self._pair(*names, place := flag_with("--forbid", *names)):
-                self._forbidden.setdefault(pair, place)
-        return pins
-
-    def _rank_applicants(
-        self, applicants: Mapping[str, list[str]], flexible: list[str], pins: list[Pair]
-    ) -> dict[str, Ranking]:
-        """Complete the hospitals' lists. Gives those that gained a last tie, as they were."""
-        pinned_to = applicants_of({r: ((h,),) for r, h in pins}, self.hospitals)
-        before = {}
-        for hospital, applying in applicants.items():
-            if (levels := self._shared_levels.get(hospital)) is not None:
-                ranked = sorted(filter(levels.__contains__, applying), key=levels.__getitem__)
-                self.rankings[hospital] = grouped(ranked, levels, self.residents)
-            keeps_all = self.adjustments.unranked == "last"
-            if kept := [*flexible, *(applying if keeps_all else pinned_to[hospital])]:
-                own = self.rankings.get(hospital, ())
-                self.rankings[hospital] = completed(own, dict.fromkeys(kept))
-                if self.rankings[hospital] is not own:
-                    before[hospital] = own
-        return before
-
-    def _leave_out(
-        self, roster: Roster, own: dict[str, Ranking], others: dict[str, Ranking]
-    ) -> None:
-        for name in [] if self.problems else roster.never_met():
-            near = roster.nearest(name)
-            remedy = "correct or drop the flag" if near is None else f"did you mean {shown(near)}?"
-            self.fault(roster.flag_without(name), f"the input has no such {roster.role}; {remedy}")
-        if roster.withdrawn:
-            for name in roster.withdrawn:
-                own.pop(name, None)
-            others |= {o: without(r, roster.withdrawn, roster) for o, r in others.items()}
-
-    def _add_last_resorts(self) -> list[str]:
-        """Complete the lists of the residents who may go anywhere, and name those."""
-        match self.adjustments.last_resort:
-            case None:
-                return []
-            case "silent":
-                flexible = [name for name in self.residents.places if not self.choices.get(name)]
-            case "everyone":
-                flexible = list(self.residents.places)
-            case unknown:
-                assert_never(unknown)
-        pairs, remedy = len(flexible) * len(self.hospitals.places), "list fewer last resorts"
-        limits.check_size("--last-resort", pairs, limits.MAX_REDUCTION_PAIRS, "pairs", remedy)
-        for name in flexible:
-            self.choices[name] = completed(self.choices.get(name, ()), self.hospitals.places)
-        if not self.problems:
-            names = f" ({some(list(map(shown, flexible)))})" if flexible else ""
-            note(f"as a last resort, {counted(len(flexible), 'resident')} may go anywhere{names}")
-        return flexible
-
-    def _hospital(self, name: str) -> Hospital:
-        lower, upper, may_close = self._quotas[name]
-        types = self.rules.type_quotas.get(name, {})
-        return Hospital(lower, upper, self.rankings.get(name, ()), may_close, types)
-
     def _some_residents(self, entries: Entries, place: str) -> list[str]:
         names = Counter(self.find(self.residents, entry, place) for entry in entries)
         for name in (name for name, times in names.items() if name is not None and times > 1):
@@ -417,22 +336,3 @@ class Draft:
         if first in self.residents.withdrawn or second in self.hospitals.withdrawn:
             return None
         return None if first is None or second is None else (first, second)
-
-    def _is_acceptable(self, resident: str, hospital: str) -> bool:
-        return hospital in chain.from_iterable(self.choices.get(resident, ()))
-
-    def _check_pins(self) -> None:
-        for resident, (hospital, place) in self._pinned.items():
-            pinned = f"{shown(resident)} is pinned to {shown(hospital)}"
-            if (resident, hospital) in self._forbidden:
-                self.fault(place, f"{pinned}, which is also forbidden; remove one of the two")
-            elif not self._is_acceptable(resident, hospital):
-                self.fault(place, f"{pinned}, but they do not both list each other; list them")
-
-    def _acceptable_bans(self) -> frozenset[Pair]:
-        banned = {resident for resident, _ in self._forbidden}
-        listed = {r: set(chain.from_iterable(self.choices.get(r, ()))) for r in banned}
-        if idle := [(r, h) for r, h in self._forbidden if h not in listed[r]]:
-            message = f"ignored {counted(len(idle), 'forbidden pair')} that could not be matched"
-            warnings.warn(f"{message} anyway, such as {both(idle[0])}", InputWarning, stacklevel=5)
-        return frozenset(self._forbidden).difference(idle)

@@ -7,6 +7,7 @@ from collections.abc import Container, Iterable, Mapping, Sequence
 from functools import cached_property
 from numbers import Integral, Real
 
+from hrlq_sat.model.periods import Parts, in_period
 from hrlq_sat.support.errors import shown
 
 _WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9][0-9]*))([.,])(?:0{1,2}|0{4,})")
@@ -94,8 +95,14 @@ class Renames:
         self.new_of = new_of
         self.unused = dict(new_of)
         self._old_by_key = {folded(old): old for old in new_of}
+        self.periods: Sequence[str] = ()
+        """Those that the input's names end in. Renaming a whole then renames its parts."""
 
     def exactly(self, name: str) -> str:
+        if self.periods and name not in self.new_of:
+            whole, period = Parts(self.periods).split(name)
+            if period:
+                return in_period(self.exactly(whole), period)
         self.unused.pop(name, None)
         return self.new_of.get(name, name)
 
@@ -135,7 +142,10 @@ class Roster:
             self._by_key.setdefault(self._key(name), []).append(name)
 
     def withdraw(self, name: str) -> None:
-        if name not in self.withdrawn:
+        if name in self.places:
+            del self.places[name]
+            self.withdrawn.add(name)
+        elif name not in self.withdrawn:
             self._by_key.setdefault(self._key(name), []).append(name)
             self.withdrawn.add(name)
             self.alone[name] = (name,)

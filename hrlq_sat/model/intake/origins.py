@@ -1,7 +1,7 @@
 """Read an instance's `"origin"`. Its lists may have been edited since, and then they prevail."""
 
 import warnings
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from itertools import chain, groupby
 from math import inf
 from operator import itemgetter
@@ -9,8 +9,10 @@ from typing import Any
 
 from hrlq_sat.model.intake.draft import Draft
 from hrlq_sat.model.intake.names import Roster, is_text, some
+from hrlq_sat.model.intake.tracing import present_together
 from hrlq_sat.model.origin import Dropped, Origin, Ranks, follows, ranks_in
 from hrlq_sat.model.parts import Ranking
+from hrlq_sat.model.periods import Part, Parts
 from hrlq_sat.support.errors import InputWarning, shown
 
 _Test = Callable[[Any], bool]
@@ -30,6 +32,14 @@ def _is_seed(value: object) -> bool:
     return type(value) is int
 
 
+def _is_two_names(value: Any) -> bool:
+    return _list_of(is_text)(value) and len(value) == 2
+
+
+def _are_periods(value: Any) -> bool:
+    return _list_of(is_text)(value) and all(value) and len(set(value)) == len(value)
+
+
 def _by_name(test: _Test) -> _Test:
     return lambda v: isinstance(v, Mapping) and _are_names(v) and all(map(test, v.values()))
 
@@ -40,21 +50,40 @@ def _list_of(test: _Test) -> _Test:
 
 _LISTS = (_by_name(_are_ranks), "an object of lists, each from name to rank")
 _NAMES = (_list_of(is_text), "a list of names")
+_SWITCH = (lambda value: isinstance(value, bool), "true or false")
+_PARTS = (_by_name(_is_two_names), "an object from name to [name, period]")
 _SHAPES: dict[str, tuple[_Test, str]] = {
     "choices": _LISTS,
     "dropped": (
         _by_name(_by_name(list(Dropped).__contains__)),
-        f"an object of objects, each from name to {' or '.join(Dropped)}",
+        f"an object of objects, each from name to one of {', '.join(Dropped)}",
     ),
     "rankings": _LISTS,
     "withdrawn_residents": _NAMES,
     "withdrawn_hospitals": _NAMES,
     "renamed": (_by_name(is_text), "an object from name to name"),
     "lottery": (_is_seed, "a whole number"),
-    "indifferent": (lambda value: isinstance(value, bool), "true or false"),
+    "indifferent": _SWITCH,
     "tie_seeds": (_list_of(_is_seed), "a list of whole numbers"),
     "master": (_are_ranks, "an object from name to rank"),
+    "periods": (_are_periods, "a list of different names"),
+    "people": _PARTS,
+    "activities": _PARTS,
+    "allows_repeats": _SWITCH,
+    "teams": (_list_of(_list_of(is_text)), "a list of lists of names"),
+    "own_choices": _LISTS,
+    "apart": (_list_of(_is_two_names), "a list of [name, name]"),
+    "open_to": (
+        _by_name(lambda kinds: _list_of(is_text)(kinds) and bool(kinds)),
+        "an object from name to a list of one or more types",
+    ),
 }
+
+
+def stated_periods(data: object) -> tuple[str, ...]:
+    """The periods of an origin that has not been checked yet."""
+    periods = data.get("periods", ()) if isinstance(data, Mapping) else ()
+    return tuple(periods) if _are_periods(periods) else ()
 
 
 def read_origin(data: Mapping[Any, Any], draft: Draft) -> None:
@@ -92,8 +121,42 @@ def read_origin(data: Mapping[Any, Any], draft: Draft) -> None:
         data.get("indifferent", False),
         tuple(data.get("tie_seeds", ())),
         _best_first(data.get("master", {}), residents),
+        periods := stated_periods(data),
+        _parts(data.get("people", {}), periods, residents, draft),
+        _parts(data.get("activities", {}), periods, hospitals, draft),
+        data.get("allows_repeats", False),
+        _present(data.get("teams", ()), residents),
+        _lists(data.get("own_choices", {}), residents, hospitals),
+        _present(data.get("apart", ()), residents),
+        {
+            hospital: tuple(map(draft.renames.exactly, kinds))
+            for hospital, kinds in _respelt(data.get("open_to", {}), hospitals).items()
+        },
     )
     _put_back_unranked(draft)
+
+
+def _parts(
+    stated: Mapping[str, Any], periods: tuple[str, ...], roster: Roster, draft: Draft
+) -> dict[str, Part]:
+    """Each name's whole and period. One that was added by hand may end in its period."""
+    recorded = {
+        name: Part(draft.renames.exactly(whole), period)
+        for name, (whole, period) in _respelt(stated, roster).items()
+    }
+    names = [*roster.places, *sorted(roster.withdrawn)] if periods else []
+    parts = dict(zip(names, map(Parts(periods, recorded).split, names), strict=True))
+    owners = {part: name for name, part in parts.items()}
+    lost = [n for n in roster.places if periods and parts[n].period not in periods]
+    if lost := lost or [name for name, part in parts.items() if owners[part] != name]:
+        problem = f"the {roster.role} {shown(lost[0])} has no period of its own"
+        draft.fault("origin", f'{problem}; correct it, or delete "origin"')
+    return parts
+
+
+def _present(sets: Iterable[Iterable[str]], roster: Roster) -> tuple[tuple[str, ...], ...]:
+    spelt = (dict.fromkeys(map(roster.renames.exactly, names)) for names in sets)
+    return present_together(spelt, roster)
 
 
 def _lists(

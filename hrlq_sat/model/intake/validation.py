@@ -4,8 +4,9 @@ from collections.abc import Iterator, Mapping, Set
 from typing import Any
 
 from hrlq_sat.model.intake.draft import Draft, Entries, as_sequence
+from hrlq_sat.model.intake.finishing import finished
 from hrlq_sat.model.intake.names import Roster, as_whole_number, is_text
-from hrlq_sat.model.intake.origins import read_origin
+from hrlq_sat.model.intake.origins import read_origin, stated_periods
 from hrlq_sat.model.parts import FORMAT_VERSION
 from hrlq_sat.support.errors import InputError, shown
 
@@ -30,7 +31,7 @@ _GROUP_KEYS = ("hospitals", "lower", "upper")
 def parts_from_dict(data: object) -> dict[str, Any]:
     draft = Draft()
     read_dict(data, draft)
-    return draft.finish()
+    return finished(draft)
 
 
 def read_dict(data: object, draft: Draft) -> None:
@@ -50,6 +51,7 @@ def read_dict(data: object, draft: Draft) -> None:
     if not all(isinstance(data.get(side), Mapping) for side in ("residents", "hospitals")):
         raise InputError(draft.problems)
 
+    draft.renames.periods = stated_periods(data.get("origin"))
     residents = draft.declare(draft.residents, ((key, "residents") for key in data["residents"]))
     hospitals = draft.declare(draft.hospitals, ((key, "hospitals") for key in data["hospitals"]))
     _read_types(_mapping(data.get("types", {}), "types", draft), draft)
@@ -119,7 +121,7 @@ def parts_from_dictionaries(
             draft.set_quotas(name, lower.get(name), upper[name], _place("hospital", name))
         else:
             draft.fault(_place("hospital", name), f"it has no capacity; add it to {limiter}")
-    return draft.finish()
+    return finished(draft)
 
 
 def _either(draft: Draft, **spellings: object) -> tuple[str, Mapping[Any, Any]]:
