@@ -40,7 +40,8 @@ if TYPE_CHECKING:
     from hrlq_sat.reports.page import write_report
     from hrlq_sat.reports.staircase import Point
     from hrlq_sat.reports.tradeoff import Frontier, tradeoff
-    from hrlq_sat.results.allocation import Allocation, Listing
+    from hrlq_sat.results.allocation import Allocation
+    from hrlq_sat.results.listing import Listing
     from hrlq_sat.results.parts import Answer, Progress, QuotaChange, Reason, Stage, Status, Stop
     from hrlq_sat.results.result import Decision, Result
     from hrlq_sat.results.words import Words
@@ -147,7 +148,8 @@ _NAMES_IN = {
     "reports.page": "write_report",
     "reports.staircase": "Point",
     "reports.tradeoff": "Frontier tradeoff",
-    "results.allocation": "Allocation Listing",
+    "results.allocation": "Allocation",
+    "results.listing": "Listing",
     "results.parts": "Answer Progress QuotaChange Reason Stage Status Stop",
     "results.result": "Decision Result",
     "results.words": "Words",

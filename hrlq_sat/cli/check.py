@@ -8,8 +8,9 @@ from hrlq_sat.cli.output import Exit, console, finish, json_option, print_json
 from hrlq_sat.cli.publishing import Outputs
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.measures import Previous
-from hrlq_sat.results.allocation import Allocation, Listing
+from hrlq_sat.results.allocation import Allocation
 from hrlq_sat.results.changes import changes_as_dict
+from hrlq_sat.results.listing import Listing
 from hrlq_sat.results.wording import audit_headline, audit_sentences, violations
 from hrlq_sat.results.words import Words
 

@@ -8,14 +8,8 @@ from rich.table import Table as RichTable
 from rich.text import Text
 
 from hrlq_sat.cli.output import Exit, printable
-from hrlq_sat.results.allocation import (
-    ABOVE_MAXIMUM,
-    BELOW_MINIMUM,
-    CLOSED,
-    Allocation,
-    Cell,
-    Listing,
-)
+from hrlq_sat.results.allocation import ABOVE_MAXIMUM, BELOW_MINIMUM, CLOSED, Allocation
+from hrlq_sat.results.listing import Cell, Listing
 from hrlq_sat.results.words import Words
 
 ROWS_SHOWN = 25
@@ -67,6 +61,7 @@ def show_loads(out: Console, allocation: Allocation, words: Words) -> None:
         out.print(f"\n{table.title}: placed [lower-upper]", style="bold")
         out.print(Columns(cells, padding=(0, 3), column_first=True))
         _say_what_is_left_out(out, len(table.rows) - len(cells), "")
+    show_table(out, allocation.types(words), rest="--report FILE lists them")
 
 
 def _load_cell(name: Cell, load: Cell, lower: Cell, upper: Cell, standing: Cell) -> Text:

@@ -20,6 +20,7 @@ from hrlq_sat.model.measures import Previous
 from hrlq_sat.reports.explain import DEFAULT_TIME_LIMIT, Explanation, explain
 from hrlq_sat.reports.letters import Letters, explain_all
 from hrlq_sat.results.allocation import Allocation
+from hrlq_sat.results.timetable import Timetable
 from hrlq_sat.results.words import Words
 
 
@@ -119,8 +120,12 @@ def _show_letters(letters: Letters, status: Exit, are_saved: bool) -> None:
     out = console()
     show_answer(out, letters.headline(), letters.sentences(), status)
     if not are_saved:
-        for letter in letters.letters[:ROWS_SHOWN]:
-            show_section(out, letters.allocation.label(letter.resident), [letter.text])
+        allocation = letters.allocation
+        people = Timetable(allocation.instance.origin, allocation.days.values())
+        for name, letter in zip(
+            people.people(allocation.label), letters.letters[:ROWS_SHOWN], strict=False
+        ):
+            show_section(out, str(name), [letter.text])
         out.print("\n-o FILE writes them all, for a mail merge.", style="dim")
 
 

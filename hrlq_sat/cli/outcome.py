@@ -48,7 +48,7 @@ def _show(outcome: Result | Decision, status: Exit, outputs: Outputs) -> None:
         show_table(out, allocation.moves(words, label), rest="-o FILE and --json list them")
         show_table(out, envy, rest="`check --all` lists them")
         show_loads(out, allocation, words)
-        if len(outcome.instance.residents) <= ROWS_SHOWN:
+        if len(allocation.days) <= ROWS_SHOWN:
             show_table(out, allocation.assignments(words, None, label))
         elif not (outputs.matchings or outputs.rosters or outputs.report):
             hints.append("-o FILE saves the assignments.")

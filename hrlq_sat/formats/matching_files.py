@@ -14,7 +14,8 @@ from hrlq_sat.formats.table_files import (
 )
 from hrlq_sat.formats.text import decode, is_json
 from hrlq_sat.model.instance import Instance, require_instance
-from hrlq_sat.results.allocation import Allocation, Listing, standing
+from hrlq_sat.results.allocation import Allocation, standing
+from hrlq_sat.results.listing import Listing
 from hrlq_sat.results.provenance import seeds
 from hrlq_sat.results.result import RESULT_FORMAT_VERSION, Decision, Result
 from hrlq_sat.results.roster_sheets import roster_sheets
@@ -70,8 +71,10 @@ def load_previous(
     if previous and instance.residents and instance.residents.keys().isdisjoint(previous):
         problem = "nobody in it is in the instance; check that both belong together"
         raise InputError(problem, label(path))
-    gone = [resident for resident in previous if resident not in instance.residents]
-    gone += dict.fromkeys(h for h in previous.values() if h and h not in instance.hospitals)
+    people, activities = instance.origin.resident_parts, instance.origin.hospital_parts
+    gone = people.briefly(resident for resident in previous if resident not in instance.residents)
+    places = dict.fromkeys(h for h in previous.values() if h and h not in instance.hospitals)
+    gone += activities.briefly(places)
     if gone:  # A misspelt name looks just the same, so show them.
         names = (
             f"{count(len(gone), 'name')} no longer in the instance: {some_of([*map(shown, gone)])}"
@@ -188,7 +191,7 @@ def save_rosters(
 
     The arguments and errors are those of `save_matching`, but a mapping needs its `instance`.
     A table has a row for each resident placed, and one for each empty hospital. `by` gives a
-    workbook a sheet for each `hospital`, each `group`, or each value of a carried column.
+    workbook a sheet for each `hospital`, `group` or `period`, or each value of a carried column.
     """
     allocation, chosen = as_allocation(matching, instance), parse_words(words)
     if by is not None:
@@ -252,7 +255,7 @@ def _plain(matching: object) -> dict[str, str | None]:
 
 
 def _rosters_as_dict(allocation: Allocation) -> dict[str, Any]:
-    instance = allocation.instance
+    instance, activities = allocation.instance, allocation.instance.origin.hospital_parts
     hospitals = {
         name: {
             "lower": quotas.lower,
@@ -260,6 +263,11 @@ def _rosters_as_dict(allocation: Allocation) -> dict[str, Any]:
             "placed": allocation.load(name),
             "standing": standing(quotas, allocation.load(name)),
             "groups": instance.groups_of[name],
+            **(
+                {"activity": activities.whole(name), "period": activities.period(name)}
+                if activities.periods
+                else {}
+            ),
             "residents": allocation.roster(name),
             "last_resorts": [
                 r for r in allocation.roster(name) if allocation.given.is_last_resort(r, name)

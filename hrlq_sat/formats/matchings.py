@@ -1,13 +1,13 @@
 """Read a matching from JSON, or from a table of residents and hospitals."""
 
-import re
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from hrlq_sat.formats.json_format import parse_json
+from hrlq_sat.formats.period_tables import NOWHERE, ROWS_SEARCHED_FOR_A_HEADER, PeriodTable, is_ours
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.intake.draft import Draft
-from hrlq_sat.model.intake.names import Roster, as_name
+from hrlq_sat.model.intake.names import Renames, Roster, as_name
 from hrlq_sat.model.intake.validation import check_version
 from hrlq_sat.results.changes import ChangeKind
 from hrlq_sat.results.given import Given
@@ -21,10 +21,8 @@ _Entry = tuple[object, object, str]
 """A resident, a hospital or None, and the place in the file."""
 _Columns = tuple[int, int]
 """Of the residents, and of the hospitals."""
-_NOWHERE = ("", "-", "na", "n/a", "none", "null", "unplaced", "unmatched", "unassigned")
 _FIRST_TWO = (0, 1)
 _RANK_COLUMN = 2
-_ROWS_SEARCHED_FOR_A_HEADER = 10
 
 
 class MatchingReader:
@@ -32,7 +30,8 @@ class MatchingReader:
 
     def __init__(self, instance: Instance, *, names_may_have_left: bool = False) -> None:
         self._instance, self._names_may_have_left = instance, names_may_have_left
-        self._draft = Draft()
+        self._draft, self._renamed = Draft(), Renames(instance.origin.renamed)
+        self._renamed.periods = instance.origin.periods
         self.left: list[str] = []
         """Those whom the file marks as having left, as it spells them. They get no entry."""
         for name in instance.residents:
@@ -61,6 +60,10 @@ class MatchingReader:
         return self._checked((r, h, f"resident {shown(r)}") for r, h in data.items())
 
     def read_table(self, sheet: "Sheet") -> dict[str, str | None]:
+        by_period = PeriodTable(self._instance, self._draft, self._names_may_have_left)
+        if (entries := by_period.read(sheet.rows)) is not None:
+            self.left += by_period.left
+            return self._checked(entries)
         start, columns = self._layout(sheet.rows)
         changes, staying = _change_columns(sheet.rows[start - 1]) if start else [], []
         for row in sheet.rows[start:]:
@@ -101,23 +104,22 @@ class MatchingReader:
 
     def _known(self, roster: Roster, value: object) -> str | None:
         """A file may be older than a `--rename`."""
-        renamed = self._instance.origin.renamed
-        return roster.find(value) or roster.find(renamed.get(as_name(value) or ""))
+        return roster.find(value) or roster.find(self._renamed.exactly(as_name(value) or ""))
 
     def _entries(
         self, rows: "Sequence[SheetRow]", columns: _Columns
     ) -> Iterator[tuple[str, str | None, str]]:
         for row in rows:
             resident, hospital = map(row.cell, columns)
-            nowhere = hospital.lower() in _NOWHERE and self._draft.hospitals.find(hospital) is None
+            nowhere = hospital.lower() in NOWHERE and self._draft.hospitals.find(hospital) is None
             yield resident, None if nowhere else hospital, f"row {row.number}"
 
     def _layout(self, rows: "Sequence[SheetRow]") -> tuple[int, _Columns]:
         """The first row of data, and the columns to read."""
         start = 0
-        for index, row in enumerate(rows[:_ROWS_SEARCHED_FOR_A_HEADER]):
+        for index, row in enumerate(rows[:ROWS_SEARCHED_FOR_A_HEADER]):
             titles = [cell.lower() for cell in row.cells]
-            has_rank = _is_ours("rank", row.cell(_RANK_COLUMN))
+            has_rank = is_ours("rank", row.cell(_RANK_COLUMN))
             if not (has_rank or {"resident", "hospital"} <= set(titles)) and self._is_data(row):
                 break
             named = _named_columns(row)
@@ -159,14 +161,9 @@ def _stated_ranks(
     return [str(given.rank(resident, hospital) or ""), str(levels[hospital] + 1)]
 
 
-def _is_ours(title: str, cell: str) -> bool:
-    """Whether a header is this one of ours, which is numbered if the user's words took it."""
-    return bool(re.fullmatch(rf"(?i){title}( [0-9]+)?", cell))
-
-
 def _change_columns(header: "SheetRow") -> list[int]:
     """There are several if a carried column has the same title."""
-    return [column for column, cell in enumerate(header.cells) if _is_ours("change", cell)]
+    return [column for column, cell in enumerate(header.cells) if is_ours("change", cell)]
 
 
 def _leavers_in(changes: object) -> list[str]:

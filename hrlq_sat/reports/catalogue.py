@@ -43,9 +43,8 @@ class Catalogue:
         self._bundle = FluentBundle([self.language], use_isolating=False)
         self._bundle.add_resource(own)
         base = self.language.partition("_")[0]
-        if base not in LANGUAGES and (missing := sorted(_keys(_shipped("en")) - _keys(own))):
-            message = f"{self._source}: it lacks {some_of(missing)}, which will be in English"
-            warnings.warn(message, InputWarning, stacklevel=3)
+        self._untranslated = set() if base in LANGUAGES else _keys(_shipped("en")) - _keys(own)
+        self._used: set[str] = set()
         self._bundle.add_resource(_shipped(base if base in LANGUAGES else "en"))
         self._nouns = {
             f"{role}-{number}": form
@@ -56,7 +55,14 @@ class Catalogue:
         self._locale = Locale.parse("en_001" if self.language == "en" else self.language)
         self.say = cache(self._say)
 
+    def warn_of_english(self) -> None:
+        """Name the sentences that were said in English, for want of them in the user's language."""
+        if missing := sorted(self._untranslated & self._used):
+            message = f"{self._source}: it lacks {some_of(missing)}, which will be in English"
+            warnings.warn(message, InputWarning, stacklevel=3)
+
     def _say(self, key: str, **values: str | int) -> str:
+        self._used.add(key)
         short = {n: v[:_LONGEST_VALUE] if isinstance(v, str) else v for n, v in values.items()}
         pattern = self._bundle.get_message(key).value
         if pattern is None:
@@ -72,10 +78,10 @@ class Catalogue:
         lists = {"hospitals": _AND_LIST, "any-hospital": _OR_LIST}
         text = self.say(key, count=len(hospitals), **lists, **values)
         if _AND_LIST in text:
-            text = text.replace(_AND_LIST, self._listed(hospitals, "standard"))
-        return text.replace(_OR_LIST, self._listed(hospitals, "or")) if _OR_LIST in text else text
+            text = text.replace(_AND_LIST, self.listed(hospitals, "standard"))
+        return text.replace(_OR_LIST, self.listed(hospitals, "or")) if _OR_LIST in text else text
 
-    def _listed(self, names: Sequence[str], style: Literal["standard", "or"]) -> str:
+    def listed(self, names: Sequence[str], style: Literal["standard", "or"] = "standard") -> str:
         from babel.lists import format_list
 
         return names[0] if len(names) == 1 else format_list(names, style, self._locale)

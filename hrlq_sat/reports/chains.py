@@ -3,6 +3,9 @@
 The move leaves one too many at that hospital and one too few at the resident's own. A chain of
 moves that evens this out is a path between the two in the matching's residual network, so one
 breadth-first search answers for everyone who wants the hospital.
+
+Teams, quotas by type and exclusive sets are no part of that network. Under them it has only the
+moves that look safe, and a chain is checked afterwards. So a search that fails proves nothing.
 """
 
 import math
@@ -13,23 +16,18 @@ from functools import cached_property
 from typing import NamedTuple
 
 from hrlq_sat.algorithms.nesting import nest
-from hrlq_sat.model.features import Feature
+from hrlq_sat.model.features import RULES, Feature
 from hrlq_sat.reports.breadth_first import Arcs, BreadthFirst
+from hrlq_sat.reports.moves import Move, keeps_the_rules, recount_envy
 from hrlq_sat.results.allocation import Allocation
 
-FEATURES = frozenset(
+FEATURES = RULES | frozenset(
     {Feature.TIES, Feature.CLOSURES, Feature.PINS, Feature.BANS, Feature.MUST_PLACE, Feature.GROUPS}
 )
 """The rules that a chain keeps. Under any other, none is looked for."""
 
 _NO_PLACE, _ALL_HOSPITALS = 0, 1
 """The first two nodes. The hospitals follow, and then the groups."""
-
-
-class Move(NamedTuple):
-    resident: str
-    source: str | None
-    target: str | None
 
 
 @dataclass(frozen=True)
@@ -69,6 +67,7 @@ class ChainFinder:
         self._deadline = deadline
         self._allocation, self._instance = allocation, allocation.instance
         self._nesting = nest(self._instance)
+        self._has_rules = bool(self._instance.features & RULES)
         self._hospitals = dict(enumerate(self._instance.hospitals, _ALL_HOSPITALS + 1))
         first_group = _ALL_HOSPITALS + 1 + len(self._hospitals)
         self._groups = dict(enumerate(self._nesting.group_parent, first_group))
@@ -85,7 +84,7 @@ class ChainFinder:
         The hospital must be open, and one that the resident may have and prefers to its own.
         Raises TimeoutError after the deadline.
         """
-        if not self._instance.features <= FEATURES:
+        if not self._instance.features <= FEATURES or resident in self._instance.team_of:
             return None
         self._keep_to_the_deadline()
         own = self._allocation.matching.get(resident)
@@ -96,10 +95,12 @@ class ChainFinder:
             self._searches = hospital, searches
         search = next((search for search in self._searches[1] if search.reaches(end)), None)
         if search is None:
-            return self._dead_end(end)
+            return None if self._has_rules else self._dead_end(end)
         moves = self._moves(search, end)
         everyone = [Move(resident, own, hospital), *moves]
         if self._breaks_an_overlapping_group(everyone):
+            return None
+        if self._has_rules and not keeps_the_rules(self._allocation, everyone):
             return None
         badness = self._allocation.given.badness
         return Chain(
@@ -119,8 +120,11 @@ class ChainFinder:
         network = _Network(Arcs(self._nodes), Arcs(self._nodes), {})
         for resident, levels in instance.resident_levels.items():
             self._keep_to_the_deadline()
+            if resident in instance.team_of:
+                continue
             own = allocation.matching.get(resident)
-            targets: list[str | None] = [h for h in levels if instance.allows(resident, h)]
+            allowed = (h for h in levels if instance.allows(resident, h))
+            targets: list[str | None] = [h for h in allowed if not allocation.excusing(resident, h)]
             for target in targets if resident in instance.required else [*targets, None]:
                 if target != own:
                     arc = self._node_of[own], self._node_of[target]
@@ -231,6 +235,8 @@ class ChainFinder:
         for resident, _, target in moves:
             if target is not None:
                 after[target] = max(after[target], ranks[target][resident])
+        if instance.exclusive:
+            return recount_envy(self._allocation, moves, before, after)
 
         def envy_of(resident: str, place: str | None) -> int:
             preferred = instance.residents[resident][: instance.level(resident, place)]

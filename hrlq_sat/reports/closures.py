@@ -4,6 +4,7 @@ from collections import Counter
 from enum import StrEnum
 from typing import NamedTuple
 
+from hrlq_sat.reports.rules import Wish
 from hrlq_sat.results.allocation import Allocation
 
 
@@ -40,7 +41,8 @@ def why_closed(allocation: Allocation, hospital: str) -> Closure:
     if len(keen) < needed:
         return Closure(Obstacle.FEW_CHOSE if chose < needed else Obstacle.FEW_KEEN, *numbers)
     listed = instance.hospital_levels[hospital]
-    eligible = [r for r in keen if r in listed and instance.allows(r, hospital)]
+    allowed = (r for r in keen if r in listed and instance.allows(r, hospital))
+    eligible = [r for r in allowed if Wish(allocation, r, hospital).repeat() is None]
     if len(eligible) < needed:
         return Closure(Obstacle.FEW_ELIGIBLE, *numbers, len(eligible))
     eligible_at = Counter(map(allocation.matching.get, eligible))

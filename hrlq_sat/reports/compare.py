@@ -14,10 +14,11 @@ from hrlq_sat.model.question import Place, Question
 from hrlq_sat.reports import classical
 from hrlq_sat.reports.budget import Budget
 from hrlq_sat.reports.classical import MechanismRow
-from hrlq_sat.results.allocation import Cell, Listing, Record
 from hrlq_sat.results.asking import plural
+from hrlq_sat.results.listing import Cell, Listing, Record
 from hrlq_sat.results.notebook import fragment
 from hrlq_sat.results.result import Progress, Result, Status, Stop
+from hrlq_sat.results.timetable import counting
 from hrlq_sat.results.words import DEFAULT_WORDS, Words, WordsOption, parse_words
 
 COMPARISON_FORMAT_VERSION = 1
@@ -60,7 +61,8 @@ class Comparison:
         return notes
 
     def table(self) -> Listing:
-        counts = [self.words.say(plural(objective)) for objective in Objective]
+        words = counting(self.words, self.result.instance.origin)
+        counts = [words.say(plural(objective)) for objective in Objective]
         header = ["mechanism", "feasible", "placed", *counts, "first choices"]
         header += [] if self.result.previous is None else ["moved"]
         rows: list[list[Cell]] = []

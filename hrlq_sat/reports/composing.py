@@ -7,8 +7,10 @@ from typing import assert_never
 from hrlq_sat.reports.catalogue import Catalogue
 from hrlq_sat.reports.causes import Cause, full_groups, needy_group
 from hrlq_sat.reports.closures import why_closed
+from hrlq_sat.reports.rules import TypeLimit, Wish
 from hrlq_sat.results.allocation import Allocation
 from hrlq_sat.results.given import Basis
+from hrlq_sat.results.timetable import Day
 
 _Sentence = tuple[str, tuple[tuple[str, str | int], ...]]
 """Its name in the catalogue, and its values but for the hospitals that it is about."""
@@ -16,6 +18,10 @@ _Sentence = tuple[str, tuple[tuple[str, str | int], ...]]
 
 def _sentence(key: str, **values: str | int) -> _Sentence:
     return key, tuple(values.items())
+
+
+def _of_a_type(name: str, limit: TypeLimit | None) -> dict[str, str | int]:
+    return {} if limit is None else {"type": limit.kind, name: limit.number}
 
 
 class Composer:
@@ -26,64 +32,100 @@ class Composer:
         origin, say = self._instance.origin, catalogue.say
         self._ending = [] if origin.lottery is None else [say("lottery", seed=str(origin.lottery))]
         self._ending += [say("tie-lottery", seed=str(seed)) for seed in origin.tie_seeds]
+        if origin.teams:
+            drawn = "teams-lottery" if origin.lottery is not None else "teams"
+            self._ending.append(say("teams-mean" if origin.has_rankings else drawn))
 
-    def letter(self, resident: str, causes: Mapping[str, Cause]) -> str:
-        """The place, and a reason for each better choice. Choices with one reason share it."""
+    def letter(self, day: Day, causes: Mapping[str, Mapping[str, Cause]]) -> str:
+        """For one person. `causes` has those of each of their residents."""
+        texts = []
+        for period, resident in day.items():
+            texts += [self._catalogue.say("period", period=period)] if period else []
+            texts += [self._opening(resident), *self._reasons(resident, causes[resident])]
+        return " ".join(filter(None, [*texts, *self._ending]))
+
+    def _reasons(self, resident: str, causes: Mapping[str, Cause]) -> list[str]:
+        """One for each better choice. Choices with one reason share it."""
         about: dict[_Sentence, list[str]] = {}
         for hospital, cause in causes.items():
             for sentence in self._reason(resident, hospital, cause):
-                about.setdefault(sentence, []).append(hospital)
-        reasons = [
+                about.setdefault(sentence, []).append(self._given.activity(hospital))
+        return [
             self._catalogue.about(hospitals, key, **dict(values))
             for (key, values), hospitals in about.items()
         ]
-        return " ".join(filter(None, [self._opening(resident), *reasons, *self._ending]))
 
     def _opening(self, resident: str) -> str:
-        allocation, say = self._allocation, self._catalogue.say
-        place, has_chosen = allocation.matching.get(resident), self._given.choices(resident)
-        if place is None:
+        allocation, given, say = self._allocation, self._given, self._catalogue.say
+        hospital, has_chosen = allocation.matching.get(resident), given.choices(resident)
+        if hospital is None:
             return say("unplaced" if has_chosen else "unplaced-no-choices")
-        if self._given.is_last_resort(resident, place):
-            return say("last-resort" if has_chosen else "last-resort-no-choices", place=place)
+        place, whose = given.activity(hospital), "team-" if given.has_team_list(resident) else ""
+        if given.is_last_resort(resident, hospital):
+            key = f"{whose}last-resort" if has_chosen else "last-resort-no-choices"
+            return say(key, place=place)
         if (rank := allocation.rank(resident)) is None or allocation.is_indifferent(resident):
             return say("placed", place=place)
-        return say("placed-at-choice", place=place, rank=rank)
+        return say(f"{whose}placed-at-choice", place=place, rank=rank)
 
     def _reason(self, resident: str, hospital: str, cause: Cause) -> list[_Sentence]:
-        allocation, instance = self._allocation, self._instance
+        allocation, instance, plain = self._allocation, self._instance, self._given.activity
+        own = allocation.matching.get(resident, "")
         match cause:
             case (
                 Cause.WITHDRAWN
                 | Cause.UNRANKED
                 | Cause.FORBIDDEN
+                | Cause.REPEAT
+                | Cause.TOGETHER
+                | Cause.NO_ROOM_FOR_TEAM
                 | Cause.OTHERS_FIRST
                 | Cause.FREE_SEAT
             ):
                 return [_sentence(cause)]
+            case Cause.INELIGIBLE:
+                kinds = self._catalogue.listed(instance.origin.open_to[hospital])
+                return [_sentence(cause, hospital=plain(hospital), types=kinds)]
             case Cause.PINNED:
-                return [_sentence(cause, place=instance.pinned[resident])]
+                return [_sentence(cause, place=plain(instance.pinned[resident]))]
             case Cause.CLOSED:
-                values = self._closure(hospital)._asdict()
+                closure = self._closure(hospital)
+                values = closure._replace(group=plain(closure.group))._asdict()
                 # Its numbers are one hospital's, so no other may share the sentence.
-                return [_sentence(values.pop("obstacle"), hospital=hospital, **values)]
+                return [_sentence(values.pop("obstacle"), hospital=plain(hospital), **values)]
             case Cause.FULL:
                 return [_sentence(self._full(resident, hospital))]
             case Cause.GROUP_FULL:
                 group = full_groups(allocation, resident, hospital)[0]
-                return [_sentence(cause, group=group, limit=instance.groups[group].upper)]
+                return [_sentence(cause, group=plain(group), limit=instance.groups[group].upper)]
+            case Cause.TYPE_FULL:
+                limit = _of_a_type("limit", Wish(allocation, resident, hospital).full_type())
+                return [*self._passed_over(resident, hospital), _sentence(cause, **limit)]
+            case Cause.KEPT_FOR_TYPE:
+                kept = _of_a_type("minimum", Wish(allocation, resident, hospital).reserving_type())
+                return [*self._passed_over(resident, hospital), _sentence(cause, **kept)]
             case Cause.NEEDED_FOR_MINIMUM:
-                place = allocation.matching[resident]
-                needed = _sentence(cause, place=place, minimum=instance.hospitals[place].lower)
+                needed = _sentence(cause, place=plain(own), minimum=instance.hospitals[own].lower)
                 return [*self._passed_over(resident, hospital), needed]
             case Cause.NEEDED_FOR_GROUP_MINIMUM:
                 group = needy_group(allocation, resident, hospital) or ""
-                needed = _sentence(cause, group=group, minimum=instance.groups[group].lower)
+                needed = _sentence(cause, group=plain(group), minimum=instance.groups[group].lower)
+                return [*self._passed_over(resident, hospital), needed]
+            case Cause.NEEDED_FOR_TYPE_MINIMUM:
+                least = _of_a_type("minimum", Wish(allocation, resident, hospital).needy_type())
+                needed = _sentence(cause, place=plain(own), **least)
                 return [*self._passed_over(resident, hospital), needed]
             case Cause.PASSED_OVER:
                 return self._passed_over(resident, hospital)
-            case Cause.ASSIGNED | Cause.NOT_LISTED | Cause.GOT_BETTER | Cause.GOT_EQUAL:
-                raise ValueError(f"{cause} is no reason to miss a better choice")
+            case (
+                Cause.ASSIGNED
+                | Cause.TEAM_LIST
+                | Cause.NOT_LISTED
+                | Cause.GOT_BETTER
+                | Cause.GOT_EQUAL
+                | Cause.KEPT_APART
+            ):
+                raise ValueError(f"no letter gives {cause} as a reason")
             case _:
                 assert_never(cause)
 

@@ -1,6 +1,6 @@
 """Why did this resident not get that hospital, and what would it cost?"""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from difflib import get_close_matches
 from typing import Any
@@ -10,6 +10,7 @@ from hrlq_sat.engines.options import Engine, EngineName
 from hrlq_sat.model.audit import Audit
 from hrlq_sat.model.instance import Instance, Matching, require_instance
 from hrlq_sat.model.objectives import Objective, ObjectiveName
+from hrlq_sat.model.periods import Parts
 from hrlq_sat.model.question import Place, parse_place
 from hrlq_sat.reports.budget import Budget
 from hrlq_sat.reports.causes import Cause, find_cause, require_known_rules
@@ -18,8 +19,9 @@ from hrlq_sat.reports.telling import Teller
 from hrlq_sat.results.allocation import Allocation, checked_allocation
 from hrlq_sat.results.asking import amount, scope
 from hrlq_sat.results.notebook import fragment
-from hrlq_sat.results.provenance import lottery_sentences
+from hrlq_sat.results.provenance import lottery_sentences, team_sentences
 from hrlq_sat.results.result import Reason, Result, Status, Stop
+from hrlq_sat.results.timetable import Day, counting
 from hrlq_sat.results.wording import cause_of, stop_sentences, violations
 from hrlq_sat.results.words import DEFAULT_WORDS, Words, WordsOption, parse_words, some_of
 from hrlq_sat.support.errors import InputError, parse_choice
@@ -58,6 +60,14 @@ class HospitalFinding:
     """None if the resident is there or may not be, or if no search was made."""
 
 
+@dataclass(frozen=True)
+class PeriodPlace:
+    """Where a person is in one period."""
+
+    assigned: str | None
+    rank: int | None
+
+
 @dataclass(frozen=True, repr=False)
 class Explanation:
     """Where one resident is, and why it is not somewhere else."""
@@ -75,12 +85,18 @@ class Explanation:
     words: Words = DEFAULT_WORDS
     notes: tuple[str, ...] = ()
     """What reading did that bears on this resident, and any lottery."""
+    periods: Mapping[str, PeriodPlace] = field(default_factory=dict)
+    """For a person with several periods, in place of `assigned` and `rank`."""
 
     def headline(self) -> str:
-        if self.assigned is None:
-            return f"{self.resident} is not placed"
-        choice = "" if self.rank is None else f", choice {self.rank}"
-        return f"{self.resident} is at {self.assigned}{choice}"
+        places = self.periods.values() or [PeriodPlace(self.assigned, self.rank)]
+        told = [
+            f"at {p.assigned}{'' if p.rank is None else f', choice {p.rank}'}"
+            if p.assigned is not None
+            else f"not placed{period and f' in {period}'}"
+            for period, p in zip(self.periods or [""], places, strict=True)
+        ]
+        return f"{self.resident} is {'; '.join(told)}"
 
     def sentences(self) -> list[str]:
         sentences = [self.words.say(f"The matching has {amount(self.value, self.objective)}.")]
@@ -94,6 +110,8 @@ class Explanation:
     def to_dict(self) -> dict[str, Any]:
         parts = {name: value for name, value in vars(self).items() if name != "words"}
         parts["hospitals"] = [*map(asdict, self.hospitals)]
+        if periods := parts.pop("periods"):
+            parts["periods"] = {period: asdict(place) for period, place in periods.items()}
         return {"format": EXPLANATION_FORMAT_VERSION} | parts
 
     def __repr__(self) -> str:
@@ -127,7 +145,7 @@ def explain(
     Args:
         instance: The market.
         matching: Any matching of it.
-        resident: Who is asking.
+        resident: Who is asking. With periods: a person, or one period's `"Ana / am"`.
         hospital: By default, each one that the resident prefers to its own.
         objective: What the cost counts.
         engine: How to search for it.
@@ -147,9 +165,8 @@ def explain(
     require_instance(instance)
     require_known_rules(instance)
     chosen, budget = parse_words(words), Budget(time_limit, instance.pair_count)
-    _require_known(resident, instance.residents, chosen.resident.one)
-    if hospital is not None and hospital not in instance.origin.withdrawn_hospitals:
-        _require_known(hospital, instance.hospitals, chosen.hospital.one)
+    origin, counted = instance.origin, counting(chosen, instance.origin)
+    day = _named(resident, instance.residents, origin.resident_parts, chosen.resident.one)
     objective = parse_choice(Objective, objective, "objective")
     engine, allocation = (
         parse_choice(Engine, engine, "engine"),
@@ -157,20 +174,18 @@ def explain(
     )
     report, places = allocation.audit, allocation.matching
     floor = report.placed if place is None else parse_place(place)
-    # Someone with no place would rather have a last resort too.
-    wanted = [*allocation.wishes(resident), *instance.resident_levels[resident]]
-    wanted = allocation.wishes(resident) if resident in places else list(dict.fromkeys(wanted))
-    asked = wanted if hospital is None else [hospital]
+    asked = _asked(allocation, day, hospital, chosen)
     stopped = None
     try:
         chains = ChainFinder(allocation, budget.deadline_with_grace) if report.feasible else None
-        findings = _findings(allocation, resident, asked, chosen, chains)
+        findings = _findings(allocation, asked, chosen, chains)
     except TimeoutError:
-        findings, stopped = _findings(allocation, resident, asked, chosen, None), Stop.TIME_LIMIT
+        findings, stopped = _findings(allocation, asked, chosen, None), Stop.TIME_LIMIT
 
     def search(name: str, searches_left: int) -> Result:
-        pinned = replace(instance, pinned={**instance.pinned, resident: name})
-        moved = checked_allocation(pinned, {**places, resident: name})
+        pinned = replace(instance, pinned={**instance.pinned, asked[name]: name})
+        team = instance.team_of.get(asked[name], [asked[name]])
+        moved = checked_allocation(pinned, {**places, **dict.fromkeys(team, name)})
         with budget.search(searches_left) as seconds:
             result = solve(pinned, objective, engine, seconds, seed, place=floor)
         if place is None and _blames_the_floor(result.reason) and budget.allows_a_search:
@@ -178,7 +193,7 @@ def explain(
                 result = solve(pinned, objective, engine, seconds, seed, place="max")
         return _no_worse_than_moving(result, moved)
 
-    priced = [f for f in findings if cost and _can_be_priced(instance, resident, f)]
+    priced = [f for f in findings if cost and _can_be_priced(instance, asked[f.hospital], f)]
     costs: dict[str, PlaceCost] = {}
     for finding in priced:
         if stopped is Stop.INTERRUPTED:
@@ -189,59 +204,93 @@ def explain(
         if progress is not None:
             progress(finding.hospital)
         result = search(finding.hospital, len(priced) - len(costs))
-        costs[finding.hospital] = _cost(result, report, f"{resident} at {finding.hospital}", chosen)
+        pair = f"{resident} at {finding.hospital}"
+        costs[finding.hospital] = _cost(result, report, pair, counted)
         stopped = result.stopped or stopped
+    is_person = resident not in instance.residents
+    by_period = {p: PeriodPlace(places.get(r), allocation.rank(r)) for p, r in day.items()}
+    remarks = (remark for own in day.values() for remark in _remarks(allocation, own))
     return Explanation(
         resident,
-        places.get(resident),
-        allocation.rank(resident),
+        None if is_person else places.get(resident),
+        None if is_person else allocation.rank(resident),
         objective,
         report.value(objective),
         violations(allocation, chosen),
         tuple(replace(finding, cost=costs.get(finding.hospital)) for finding in findings),
         stopped,
-        chosen,
-        (*_remarks(allocation, resident), *lottery_sentences(instance.origin)),
+        counted,
+        (*dict.fromkeys(remarks), *lottery_sentences(origin), *team_sentences(origin)),
+        by_period if is_person else {},
     )
+
+
+def _named(name: object, names: Collection[str], parts: Parts, kind: str) -> Day:
+    """What a name stands for, by period: a person or an activity, or else just itself."""
+    if not isinstance(name, str):
+        raise InputError(f"the {kind}'s name must be a string; got {name!r}")
+    if name in names:
+        return {parts.period(name): name}
+    wholes = parts.by_whole(names)
+    if name not in wholes:
+        close = get_close_matches(name, [*wholes, *(names if parts.periods else ())], n=1)
+        remedy = f"did you mean {close[0]!r}?" if close else "check the spelling"
+        raise InputError(f"the instance has no {kind} {name!r}; {remedy}")
+    return wholes[name]
+
+
+def _asked(allocation: Allocation, day: Day, hospital: str | None, words: Words) -> dict[str, str]:
+    """Each hospital to explain, with the resident who might have had it."""
+    instance, origin = allocation.instance, allocation.instance.origin
+    if hospital is None:
+        # Someone with no place would rather have a last resort too.
+        return {
+            wanted: r
+            for r in day.values()
+            for wanted in (
+                *allocation.wishes(r),
+                *(() if r in allocation.matching else instance.resident_levels[r]),
+            )
+        }
+    known = dict.fromkeys([*instance.hospitals, *origin.withdrawn_hospitals])
+    named = _named(hospital, known, origin.hospital_parts, words.hospital.one)
+    if named.keys().isdisjoint(day):
+        raise InputError(f"{hospital!r} is in another period; name one period, or none")
+    return {name: day[period] for period, name in named.items() if period in day}
 
 
 def _remarks(allocation: Allocation, resident: str) -> list[str]:
     given, place = allocation.given, allocation.matching.get(resident)
+    person = allocation.instance.origin.resident_parts.whole
     remarks = [] if given.choices(resident) else [f"{resident} gave no choices."]
+    if mates := [person(r) for r in allocation.instance.team_of.get(resident, ()) if r != resident]:
+        remarks.append(f"{person(resident)} is in a team with {some_of(mates)}.")
+    if given.has_team_list(resident):
+        remarks.append(f"The choices here are the team's, and not {person(resident)}'s own.")
     if given.is_last_resort(resident, place):
-        remarks.append(f"{place} is a last resort, which {resident} did not choose.")
+        who = "the team" if given.has_team_list(resident) else person(resident)
+        remarks.append(f"{place} is a last resort, which {who} did not choose.")
     return remarks
 
 
 def _findings(
-    allocation: Allocation,
-    resident: str,
-    hospitals: list[str],
-    words: Words,
-    chains: ChainFinder | None,
+    allocation: Allocation, asked: Mapping[str, str], words: Words, chains: ChainFinder | None
 ) -> list[HospitalFinding]:
-    teller = Teller(allocation, resident, words)
-    causes = {hospital: find_cause(allocation, resident, hospital) for hospital in hospitals}
-    return [HospitalFinding(h, cause, teller.tell(cause, h, chains)) for h, cause in causes.items()]
+    causes = {h: find_cause(allocation, resident, h) for h, resident in asked.items()}
+    return [
+        HospitalFinding(h, cause, Teller(allocation, asked[h], words).tell(cause, h, chains))
+        for h, cause in causes.items()
+    ]
 
 
 def _blames_the_floor(reason: Reason | None) -> bool:
     return reason is not None and reason.kind not in _WHATEVER_THE_FLOOR
 
 
-def _require_known(name: object, names: Iterable[str], kind: str) -> None:
-    if not isinstance(name, str):
-        raise InputError(f"the {kind}'s name must be a string; got {name!r}")
-    if name not in names:
-        close = get_close_matches(name, list(names), n=1)
-        remedy = f"did you mean {close[0]!r}?" if close else "check the spelling"
-        raise InputError(f"the instance has no {kind} {name!r}; {remedy}")
-
-
 def _can_be_priced(instance: Instance, resident: str, finding: HospitalFinding) -> bool:
     is_open = finding.hospital in instance.resident_levels[resident]
     is_open = is_open and instance.allows(resident, finding.hospital)
-    return is_open and finding.cause is not Cause.ASSIGNED
+    return is_open and finding.cause not in (Cause.ASSIGNED, Cause.REPEAT)
 
 
 def _no_worse_than_moving(result: Result, simply_moved: Allocation) -> Result:

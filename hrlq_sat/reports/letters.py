@@ -4,19 +4,23 @@ import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from operator import itemgetter
 from typing import Any
 
 from hrlq_sat.formats.matching_files import save_either
 from hrlq_sat.model.instance import Instance, require_instance
+from hrlq_sat.model.periods import NO_PERIOD
 from hrlq_sat.reports.budget import Budget
 from hrlq_sat.reports.catalogue import Catalogue
-from hrlq_sat.reports.causes import Cause, cause_of_a_wish, require_known_rules
+from hrlq_sat.reports.causes import Cause, discreet_cause, require_known_rules
 from hrlq_sat.reports.chains import Chain, ChainFinder, DeadEnd
 from hrlq_sat.reports.composing import Composer
 from hrlq_sat.reports.telling import CAUSES_WITH_A_CLAIM
-from hrlq_sat.results.allocation import Allocation, Listing, Record, checked_allocation
+from hrlq_sat.results.allocation import Allocation, checked_allocation
+from hrlq_sat.results.listing import Listing, Record
 from hrlq_sat.results.notebook import fragment
 from hrlq_sat.results.result import Stop
+from hrlq_sat.results.timetable import Day
 from hrlq_sat.results.wording import violations
 from hrlq_sat.results.words import Words, WordsOption, parse_words, some_of
 from hrlq_sat.support.files import PathLike
@@ -32,6 +36,7 @@ class Letter:
     """What one resident is told, and the cause for each hospital that it preferred."""
 
     resident: str
+    """With periods it is the person, and the letter is about all their periods."""
     causes: Mapping[str, Cause]
     """For each choice that the resident wrote above its place, best first."""
     text: str
@@ -55,7 +60,7 @@ class Letters:
         return f"Explanations for {self.words.resident.count(len(self.letters))}"
 
     def sentences(self) -> list[str]:
-        wanting = sum(bool(letter.causes) for letter in self.letters)
+        wanting = sum(bool({*letter.causes.values()} - {Cause.REPEAT}) for letter in self.letters)
         sentences = [f"{wanting:,} would rather have another {self.words.hospital.one}."]
         if faults := violations(self.allocation, self.words):
             sentences.append(f"The matching is not feasible: {some_of(faults, 3)}.")
@@ -76,17 +81,18 @@ class Letters:
         """The same letters, once the chains of moves that only the JSON has are looked for."""
         if self.chains is not None:
             return self
+        period = self.allocation.instance.origin.hospital_parts.period
         claims = [
-            (hospital, letter.resident)
+            (hospital, self.allocation.days[letter.resident].get(period(hospital)), letter.resident)
             for letter in (self.letters if self.allocation.audit.feasible else ())
             for hospital in _claims(letter)[:_CHAINS_PER_RESIDENT]
         ]
         finder = ChainFinder(self.allocation, time.monotonic() + self.seconds_for_chains)
         chains: dict[str, dict[str, Chain | DeadEnd]] = {}
         try:
-            for hospital, resident in sorted(claims):
-                if found := finder.find(resident, hospital):
-                    chains.setdefault(resident, {})[hospital] = found
+            for hospital, resident, person in sorted(claims, key=itemgetter(0, 2)):
+                if resident is not None and (found := finder.find(resident, hospital)):
+                    chains.setdefault(person, {})[hospital] = found
         except TimeoutError:
             return replace(self, chains=chains, stopped=Stop.TIME_LIMIT)
         return replace(self, chains=chains)
@@ -94,7 +100,7 @@ class Letters:
     def to_dict(self) -> dict[str, Any]:
         if self.chains is None:
             return self.with_chains().to_dict()
-        allocation = self.allocation
+        allocation, days = self.allocation, self.allocation.days.values()
         details = allocation.instance.details.get("residents", {})
         return {
             "format": LETTERS_FORMAT_VERSION,
@@ -103,9 +109,8 @@ class Letters:
             "explanations": [
                 {
                     "resident": letter.resident,
-                    "assigned": allocation.matching.get(letter.resident),
-                    "rank": allocation.rank(letter.resident),
-                    "details": dict(details.get(letter.resident, {})),
+                    **_places(allocation, day),
+                    "details": dict(details.get(next(iter(day.values())), {})),
                     "causes": dict(letter.causes),
                     "message": letter.text,
                     "chains": {
@@ -113,7 +118,7 @@ class Letters:
                         for hospital, chain in self.chains.get(letter.resident, {}).items()
                     },
                 }
-                for letter in self.letters
+                for letter, day in zip(self.letters, days, strict=True)
             ],
             "matching": {r: allocation.matching.get(r) for r in allocation.instance.residents},
         }
@@ -157,11 +162,24 @@ def explain_all(
     chosen, budget = parse_words(words), Budget(time_limit)
     allocation, catalogue = checked_allocation(instance, matching), Catalogue(language, chosen)
     composer, letters = Composer(allocation, catalogue), []
-    for resident in instance.residents:
-        causes = {h: cause_of_a_wish(allocation, resident, h) for h in allocation.wishes(resident)}
-        letters.append(Letter(resident, causes, composer.letter(resident, causes)))
+    for person, day in allocation.days.items():
+        causes = {
+            r: {h: discreet_cause(allocation, r, h) for h in allocation.wishes(r)}
+            for r in day.values()
+        }
+        merged = {hospital: cause for own in causes.values() for hospital, cause in own.items()}
+        letters.append(Letter(person, merged, composer.letter(day, causes)))
+    catalogue.warn_of_english()
     seconds = budget.deadline_with_grace - time.monotonic()
     return Letters(tuple(letters), allocation, chosen, None, catalogue.language, seconds)
+
+
+def _places(allocation: Allocation, day: Day) -> dict[str, Any]:
+    places = {
+        period: {"assigned": allocation.matching.get(resident), "rank": allocation.rank(resident)}
+        for period, resident in day.items()
+    }
+    return places.get(NO_PERIOD) or {"assigned": None, "rank": None, "periods": places}
 
 
 def _claims(letter: Letter) -> list[str]:

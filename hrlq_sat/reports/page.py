@@ -2,7 +2,7 @@
 
 from base64 import b64encode
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 from hashlib import sha256
 from importlib.resources import files
@@ -14,10 +14,12 @@ from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.objectives import Objective
 from hrlq_sat.reports.common_ranking import group_cases
 from hrlq_sat.results import asking, wording
-from hrlq_sat.results.allocation import CLOSED, Allocation, Listing
+from hrlq_sat.results.allocation import CLOSED, Allocation
+from hrlq_sat.results.listing import Listing
 from hrlq_sat.results.notebook import html_row
 from hrlq_sat.results.provenance import LAST_RESORT
 from hrlq_sat.results.result import Reason, Result, Status
+from hrlq_sat.results.timetable import counting
 from hrlq_sat.results.words import Words, WordsOption, capital, count, joined, parse_words
 from hrlq_sat.support.files import PathLike, write_atomically
 from hrlq_sat.support.version import __version__
@@ -79,6 +81,8 @@ def _render(instance: Instance, words: Words, **parts: Any) -> str:
         instance=instance,
         instance_hash=instance_sha256(instance),
         rules=_rules(instance, words),
+        size=_size(instance, words),
+        person=instance.origin.resident_parts.whole,
         words=words,
         **parts,
     )
@@ -99,7 +103,9 @@ def _about_a_result(result: Result, words: Words) -> dict[str, Any]:
         "tone": _tone(result),
         "verdict": _verdict(result, words),
         "sentences": [result.headline(words) + ".", *result.sentences(words)],
-        "question": words.say(f"Find a feasible allocation{allowed}, with {aims}."),
+        "question": counting(words, result.instance.origin).say(
+            f"Find a feasible allocation{allowed}, with {aims}."
+        ),
         "mend": result.reason and _mend_table(result.reason, words),
         "summary": result.allocation and _summary(result.allocation, result.objective, words),
         "commands": [_CHECK] if result.certificate is None else [_VERIFY, _CHECK],
@@ -135,7 +141,8 @@ def _tone(result: Result) -> str:
 def _who_has_no_place(allocation: Allocation | None, words: Words) -> list[str]:
     if allocation is None or not (unplaced := allocation.audit.unplaced):
         return []
-    return [f"It leaves {words.resident.count(unplaced)} unplaced."]
+    unit = counting(words, allocation.instance.origin).resident
+    return [f"It leaves {unit.count(unplaced)} unplaced."]
 
 
 def _verdict(result: Result, words: Words) -> str:
@@ -156,14 +163,44 @@ def _verdict(result: Result, words: Words) -> str:
     return " ".join([f"This allocation meets every quota, {claim}.", *caveats])
 
 
+def _size(instance: Instance, words: Words) -> str:
+    origin = instance.origin
+    people = len({*map(origin.resident_parts.whole, instance.residents)})
+    activities = len({*map(origin.hospital_parts.whole, instance.hospitals)})
+    periods = [count(len(origin.periods), "period")] if origin.periods else []
+    return ", ".join([words.resident.count(people), words.hospital.count(activities), *periods])
+
+
 def _rules(instance: Instance, words: Words) -> str:
-    closable = sum(hospital.may_close for hospital in instance.hospitals.values())
+    """A rule that holds in every period is counted once."""
+    origin = instance.origin
+    person, activity = origin.resident_parts.whole, origin.hospital_parts.whole
+
+    def hospitals(names: Iterable[str]) -> int:
+        return len(set(map(activity, names)))
+
+    def distinct(sets: Iterable[Iterable[str]]) -> int:
+        return len({frozenset(map(person, residents)) for residents in sets})
+
+    closable = hospitals(name for name, h in instance.hospitals.items() if h.may_close)
+    typed = hospitals(name for name, h in instance.hospitals.items() if h.types)
+    bans = len({(person(r), activity(h)) for r, h in instance.forbidden})
+    required = len(set(map(person, instance.must_place)))
+    restricted, apart = hospitals(origin.open_to), distinct(origin.apart)
+    is_once = origin.periods and not origin.allows_repeats
+    is_explained = is_once or origin.apart
     rules = {
-        f"quotas on {words.group.count(len(instance.groups))}": instance.groups,
+        f"quotas on {words.group.count(hospitals(instance.groups))}": instance.groups,
+        f"quotas by type at {words.hospital.count(typed)}": typed,
+        f"{words.hospital.count(restricted)} open to some types only": restricted,
         f"{words.hospital.count(closable)} that may close": closable,
         count(len(instance.pinned), "pinned pair"): instance.pinned,
-        count(len(instance.forbidden), "forbidden pair"): instance.forbidden,
-        f"{words.resident.count(len(instance.must_place))} who must be placed": instance.must_place,
+        count(bans, "forbidden pair"): bans,
+        f"{words.resident.count(required)} who must be placed": required,
+        f"{count(distinct(instance.together), 'team')} kept together": instance.together,
+        f"{count(apart, 'pair')} of {words.resident.many} kept apart": apart,
+        f"no {words.hospital.one} twice for one {words.resident.one}": is_once,
+        count(len(instance.exclusive), "exclusive set"): instance.exclusive and not is_explained,
     }
     return joined([rule for rule, applies in rules.items() if applies])
 
@@ -191,10 +228,11 @@ def _summary(allocation: Allocation, objective: Objective, words: Words) -> dict
     return {
         "placed": len(ranks),
         "value": allocation.audit.value(objective),
-        "counted": words.say(asking.plural(objective)),
+        "counted": counting(words, instance.origin).say(asking.plural(objective)),
         "violations": wording.violations(allocation, words),
         "first_choices": sum(rank == 1 for rank in ranks.values()),
         "indifferent": sum(map(allocation.is_indifferent, ranks)),
+        "unit": counting(words, instance.origin).resident,
         "ranks": _rank_distribution([*ranks.values()], [*unlisted.values()], allocation),
         "unplaced": [(r, allocation.note(r)) for r in instance.residents if r not in ranks],
         "closed": Listing(
@@ -208,6 +246,7 @@ def _summary(allocation: Allocation, objective: Objective, words: Words) -> dict
         "hospitals": hospitals,
         "scale": max([1, *reach]),
         "groups": allocation.groups(words),
+        "types": allocation.types(words),
         "rosters": {
             hospital: [
                 (r, unlisted.get(r) or f"choice {ranks[r]}") for r in allocation.roster(hospital)

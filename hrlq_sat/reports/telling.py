@@ -3,13 +3,20 @@
 from typing import assert_never
 
 from hrlq_sat.reports.causes import Cause, full_groups, needy_group
-from hrlq_sat.reports.chains import Chain, ChainFinder, DeadEnd, Move
+from hrlq_sat.reports.chains import Chain, ChainFinder, DeadEnd
 from hrlq_sat.reports.closures import Obstacle, why_closed
+from hrlq_sat.reports.moves import Move
+from hrlq_sat.reports.rules import TypeLimit, Wish
 from hrlq_sat.results.allocation import Allocation
 from hrlq_sat.results.given import Basis
 from hrlq_sat.results.words import Words, capital, count, joined, some_of
 
-CAUSES_WITH_A_CLAIM = (Cause.NEEDED_FOR_MINIMUM, Cause.NEEDED_FOR_GROUP_MINIMUM, Cause.PASSED_OVER)
+CAUSES_WITH_A_CLAIM = (
+    Cause.NEEDED_FOR_MINIMUM,
+    Cause.NEEDED_FOR_GROUP_MINIMUM,
+    Cause.NEEDED_FOR_TYPE_MINIMUM,
+    Cause.PASSED_OVER,
+)
 """For these, it is worth saying what giving the resident the seat would take."""
 
 _MOVES_TOLD = 6
@@ -22,6 +29,7 @@ class Teller:
     def __init__(self, allocation: Allocation, resident: str, words: Words) -> None:
         self._allocation, self._instance = allocation, allocation.instance
         self._given, self._resident, self._words = allocation.given, resident, words
+        self._person = self._instance.origin.resident_parts.whole(resident)
         self._own = allocation.matching.get(resident)
 
     def tell(self, cause: Cause, hospital: str, chains: ChainFinder | None) -> str:
@@ -37,9 +45,12 @@ class Teller:
 
     def _cause(self, cause: Cause, hospital: str) -> str:
         who, own = self._resident, self._own
+        wish = Wish(self._allocation, who, hospital)
         match cause:
             case Cause.ASSIGNED:
                 return f"{who} did get {hospital}."
+            case Cause.TEAM_LIST:
+                return f"{who} chose {hospital}, but the list that counts is the team's."
             case Cause.NOT_LISTED:
                 return f"{who} and {hospital} do not both list each other."
             case Cause.GOT_BETTER:
@@ -56,6 +67,24 @@ class Teller:
                     f"{who} chose {hospital}, but was not ranked there or had no mark, and so was "
                     "not considered. --unranked last keeps such choices."
                 )
+            case Cause.INELIGIBLE:
+                kinds = _one_of([*self._instance.origin.open_to[hospital]])
+                return f"{hospital} is open only to {kinds}, and so not to {who}."
+            case Cause.REPEAT:
+                return f"{self._person} has {wish.repeat()}, and may not have it twice."
+            case Cause.KEPT_APART:
+                return f"{self._clash(wish, who, hospital)}."
+            case Cause.TOGETHER:
+                return self._together(wish, hospital)
+            case Cause.TYPE_FULL:
+                limit = self._type_limit("takes at most", wish.full_type(), hospital)
+                return f"{self._claim(hospital)}, but it {limit}."
+            case Cause.KEPT_FOR_TYPE:
+                limit = self._type_limit("must have", wish.reserving_type(), hospital)
+                return f"{self._claim(hospital)}, but it is full, {limit}."
+            case Cause.NO_ROOM_FOR_TEAM:
+                team = f"{who} stays with {some_of(wish.mates)}"
+                return f"{self._claim(hospital)}, but {team}, and there is no room for them all."
             case Cause.FORBIDDEN:
                 return f"Placing {who} at {hospital} is forbidden by the rules of the allocation."
             case Cause.PINNED:
@@ -67,15 +96,18 @@ class Teller:
                 return self._full(hospital)
             case Cause.GROUP_FULL:
                 return f"{self._claim(hospital)}, but {self._group_is_full(hospital)}."
-            case Cause.NEEDED_FOR_MINIMUM | Cause.NEEDED_FOR_GROUP_MINIMUM:
-                needed = f"{who}'s seat is needed for a minimum: {self._minimum(cause, hospital)}"
+            case (
+                Cause.NEEDED_FOR_MINIMUM
+                | Cause.NEEDED_FOR_GROUP_MINIMUM
+                | Cause.NEEDED_FOR_TYPE_MINIMUM
+            ):
+                seat = f"the seats of {who}'s team are" if wish.mates else f"{who}'s seat is"
+                needed = f"{seat} needed for a minimum: {self._minimum(cause, wish, hospital)}"
                 return f"{self._claim(hospital)}, but {needed}."
             case Cause.PASSED_OVER:
                 return self._passed_over(hospital)
             case Cause.OTHERS_FIRST:
-                ahead = self._allocation.count_ahead(self._resident, hospital)
-                first = self._allocation.wanting(hospital)[: min(ahead, _NAMES_TOLD)]
-                named = some_of([name for _, name in first], total=ahead)
+                named = some_of([*wish.ahead()], _NAMES_TOLD)
                 return f"{self._claim(hospital)}, but {named} would envy {who} there."
             case Cause.FREE_SEAT:
                 return f"{self._claim(hospital)}, and nobody would envy {who} there."
@@ -155,7 +187,31 @@ class Teller:
             f"{words.resident.count(group.upper)} over {words.hospital.count(len(group.hospitals))}"
         )
 
-    def _minimum(self, cause: Cause, hospital: str) -> str:
+    def _clash(self, wish: Wish, member: str, hospital: str) -> str:
+        other, place = wish.clash(member) or ("", "")
+        if place == hospital:
+            return f"{member} is kept apart from {other}, who is at {hospital}"
+        return f"{member} may not be at {hospital} while {other} is at {place}"
+
+    def _together(self, wish: Wish, hospital: str) -> str:
+        given, barred = self._given, wish.barred_mate()
+        if given.dropped(self._resident, hospital) is not None:
+            unfit = (mate for mate in wish.mates if not given.is_of_a_type_for(mate, hospital))
+            why = f"{hospital} is not open to {next(unfit, 'the whole team')}"
+        elif barred is None:
+            why = self._clash(wish, wish.clashing_member() or "", hospital)
+        else:
+            why = f"{barred} cannot have {hospital}"
+        return f"{self._resident} stays with {some_of(wish.mates) or 'a team'}, and {why}."
+
+    def _type_limit(self, verb: str, limit: TypeLimit | None, hospital: str) -> str:
+        kind, number = limit or ("", 0)
+        load = self._allocation.type_load(hospital, kind)
+        return f"{verb} {number} of the type {kind}, and has {load}"
+
+    def _minimum(self, cause: Cause, wish: Wish, hospital: str) -> str:
+        if cause is Cause.NEEDED_FOR_TYPE_MINIMUM and self._own is not None:
+            return f"{self._own} {self._type_limit('must have', wish.needy_type(), self._own)}"
         if cause is Cause.NEEDED_FOR_MINIMUM and self._own is not None:
             lower, load = (
                 self._instance.hospitals[self._own].lower,

@@ -15,11 +15,12 @@ from hrlq_sat.model.question import Place
 from hrlq_sat.reports.budget import Budget
 from hrlq_sat.reports.plot import draw, write_plot
 from hrlq_sat.reports.staircase import Point, Staircase
-from hrlq_sat.results.allocation import Cell, Listing, Record
 from hrlq_sat.results.asking import plural
+from hrlq_sat.results.listing import Cell, Listing, Record
 from hrlq_sat.results.notebook import fragment
 from hrlq_sat.results.provenance import origin_sentences
 from hrlq_sat.results.result import Reason, Status, Stop
+from hrlq_sat.results.timetable import counting
 from hrlq_sat.results.wording import INFEASIBLE, infeasibility, stop_sentences
 from hrlq_sat.results.words import DEFAULT_WORDS, Words, WordsOption, count, parse_words
 from hrlq_sat.support.arguments import whole_number
@@ -71,7 +72,7 @@ class Frontier:
             for p in self.points
         ]
         return Listing(
-            f"Of {self.words.resident.count(len(self.instance.residents))}", header, rows
+            f"Of {self._counting.resident.count(len(self.instance.residents))}", header, rows
         )
 
     def to_records(self) -> list[Record]:
@@ -100,12 +101,16 @@ class Frontier:
 
     def figure(self) -> "Figure":
         """The same picture, to show or to change."""
-        placed = f"{self.words.resident.many} placed, of {len(self.instance.residents):,}"
+        placed = f"{self._counting.resident.many} placed, of {len(self.instance.residents):,}"
         return draw(self.points, self.headline(), placed, self._counted)
 
     @property
     def _counted(self) -> str:
-        return self.words.say(plural(self.objective))
+        return self._counting.say(plural(self.objective))
+
+    @property
+    def _counting(self) -> Words:
+        return counting(self.words, self.instance.origin)
 
     def __repr__(self) -> str:
         return f"<Frontier. {self.headline()}>"

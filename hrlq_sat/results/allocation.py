@@ -1,60 +1,25 @@
 """One matching as tables: for people to read, and for files and data frames."""
 
 from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from itertools import islice
 
 from hrlq_sat.model.audit import Audit, audit
-from hrlq_sat.model.instance import Group, Hospital, Instance, Matching
+from hrlq_sat.model.instance import Group, Hospital, Instance, Matching, Pair
 from hrlq_sat.model.measures import Previous
 from hrlq_sat.results.changes import Change, ChangeKind, find_changes
 from hrlq_sat.results.given import Basis, Given
 from hrlq_sat.results.labels import Label, labels
+from hrlq_sat.results.listing import Cell, Column, Listing
 from hrlq_sat.results.provenance import LAST_RESORT, remarks, seeds
+from hrlq_sat.results.timetable import Day, Timetable, titled
 from hrlq_sat.results.words import Words, capital, count, some_of
 
-Cell = str | int | None
-Record = dict[str, Cell]
 CLOSED, BELOW_MINIMUM, ABOVE_MAXIMUM = "closed", "below minimum", "above maximum"
 UNPLACED_CELL = "(unplaced)"
 
 _RIVALS_NAMED = 3
-
-
-@dataclass(frozen=True)
-class Listing:
-    """A table of plain text, for any medium to lay out."""
-
-    title: str
-    header: Sequence[str]
-    rows: Sequence[Sequence[Cell]]
-    left_out: int = 0
-    """The number of rows that were not built."""
-
-    @classmethod
-    def of_columns(cls, title: str, columns: Iterable[tuple[str, Sequence[Cell]]]) -> "Listing":
-        """A header that is taken gets a number, since a mail merge tells columns by name."""
-        header: list[str] = []
-        cells = []
-        for name, column in columns:
-            unique, number = name, 1
-            while unique.casefold() in map(str.casefold, header):
-                unique = f"{name} {(number := number + 1)}"
-            header.append(unique)
-            cells.append(column)
-        return cls(title, header, list(zip(*cells, strict=True)))
-
-    def with_notes(self, notes: Sequence[str | None]) -> "Listing":
-        """With a note beside each row, if any has one."""
-        if not any(notes):
-            return self
-        rows = [[*row, note or ""] for row, note in zip(self.rows, notes, strict=True)]
-        return Listing(self.title, [*self.header, "note"], rows, self.left_out)
-
-    def to_records(self) -> list[Record]:
-        return [dict(zip(self.header, row, strict=True)) for row in self.rows]
 
 
 def standing(quotas: Hospital | Group, load: int) -> str:
@@ -84,6 +49,7 @@ class Allocation:
         self.matching: Matching = {r: h for r, h in matching.items() if h is not None}
         self.given = Given(instance)
         self._worst_first: dict[str, list[tuple[int, str]]] = {}
+        self._type_loads: dict[tuple[str, str], int] = {}
 
     @cached_property
     def audit(self) -> Audit:
@@ -105,6 +71,24 @@ class Allocation:
 
     def load(self, hospital: str) -> int:
         return len(self.members[hospital])
+
+    def type_load(self, hospital: str, kind: str) -> int:
+        if (hospital, kind) not in self._type_loads:
+            members = self.instance.types[kind].intersection(self.members[hospital])
+            self._type_loads[hospital, kind] = len(members)
+        return self._type_loads[hospital, kind]
+
+    def excusing(self, resident: str, hospital: str) -> list[Pair]:
+        """The others' matched pairs that share an exclusive set with this one."""
+        if not self.instance.exclusive:
+            return []
+        excuses = self.instance.excuses(resident, hospital)
+        return [(r, h) for r, h in excuses if self.matching.get(r) == h]
+
+    @cached_property
+    def days(self) -> Mapping[str, Day]:
+        """Each person's residents. Without periods, a person is one resident."""
+        return self.instance.origin.resident_parts.by_whole(self.instance.residents)
 
     @cached_property
     def label(self) -> Label:
@@ -144,7 +128,8 @@ class Allocation:
         """What reading did that bears on the resident's rank."""
         if not self.instance.origin:
             return None
-        return "; ".join(remarks(self.given, resident, self.matching.get(resident))) or None
+        said = remarks(self.given, resident, self.matching.get(resident))
+        return "; ".join(said) or None
 
     def preferred(self, resident: str) -> list[str]:
         """The hospitals above the resident's own on its list in the instance, best first."""
@@ -159,7 +144,7 @@ class Allocation:
         return self._worst_first[hospital]
 
     def wanting(self, hospital: str) -> list[tuple[int, str]]:
-        """Those who would rather be there, each after its level, best first."""
+        """Those who would rather be there, unless excluded, each after its level, best first."""
         return self._wanting[hospital]
 
     @cached_property
@@ -168,7 +153,8 @@ class Allocation:
         wanting: dict[str, list[tuple[int, str]]] = {hospital: [] for hospital in levels}
         for resident in self.instance.residents:
             for hospital in self.preferred(resident):
-                wanting[hospital].append((levels[hospital][resident], resident))
+                if not self.excusing(resident, hospital):
+                    wanting[hospital].append((levels[hospital][resident], resident))
         return {hospital: sorted(residents) for hospital, residents in wanting.items()}
 
     def count_ahead(self, resident: str, hospital: str) -> int:
@@ -231,14 +217,26 @@ class Allocation:
         header = [words.group.one, "placed", "lower", "upper", "standing"]
         return Listing(capital(words.group.many), header, rows)
 
-    def assignments(self, words: Words, most: int | None = None, label: Label = str) -> Listing:
-        residents = list(islice(self.instance.residents, most))
+    def types(self, words: Words) -> Listing:
         rows: list[list[Cell]] = [
-            [label(r), self.matching.get(r, UNPLACED_CELL), self.rank(r)] for r in residents
+            [name, kind, self.type_load(name, kind), quota.lower, quota.upper]
+            for name, hospital in self.instance.hospitals.items()
+            if self.load(name) or not hospital.may_close
+            for kind, quota in hospital.types.items()
         ]
-        header = [words.resident.one, words.hospital.one, "choice"]
-        listing = Listing("Assignments", header, rows, len(self.instance.residents) - len(rows))
-        return listing.with_notes([*map(self.note, residents)])
+        return Listing("Types", [words.hospital.one, "type", "placed", "lower", "upper"], rows)
+
+    def assignments(self, words: Words, most: int | None = None, label: Label = str) -> Listing:
+        table = Timetable(self.instance.origin, islice(self.days.values(), most))
+        columns = [
+            (words.resident.one, table.people(label)),
+            *self._places(table, words, UNPLACED_CELL),
+            *table.each("choice", self.rank),
+        ]
+        header, cells = zip(*columns, strict=True)
+        rows = [list(row) for row in zip(*cells, strict=True)]
+        listing = Listing("Assignments", list(header), rows, len(self.days) - len(rows))
+        return listing.with_notes(table.merged(self.note))
 
     def moves(self, words: Words, label: Label = str) -> Listing:
         rows = [
@@ -252,45 +250,52 @@ class Allocation:
         ]
         return Listing("Changes", [words.resident.one, "change", "from", "to"], rows)
 
-    def by_resident(
-        self, words: Words, *more: tuple[str, Sequence[Cell]], with_leavers: bool = False
-    ) -> Listing:
-        """The table that `-o` writes. Its first three columns are how it is known again."""
-        present = list(self.instance.residents)
+    def by_resident(self, words: Words, *more: Column, with_leavers: bool = False) -> Listing:
+        """The table that `-o` writes. It is known again by its columns up to the ranks."""
+        origin, present = self.instance.origin, self.instance.residents
         left = [c.resident for c in self.changes if with_leavers and c.kind is ChangeKind.LEFT]
-        residents, blanks = present + left, [None] * len(left)
-        places = [self.matching.get(resident) for resident in residents]
-        columns: list[tuple[str, Sequence[Cell]]] = [
-            (words.resident.one, residents),
-            (words.hospital.one, places),
-            ("rank", [*map(self.rank, present), *blanks]),
-            *self.carried("residents", residents),
-            *self._about_hospitals(words, places),
+        everyone = Timetable(origin, origin.resident_parts.by_whole([*present, *left]).values())
+        table = Timetable(
+            origin, [*self.days.values(), *[{}] * (len(everyone.days) - len(self.days))]
+        )
+        columns = [
+            (words.resident.one, everyone.people()),
+            *self._places(table, words),
+            *table.each("rank", self.rank),
+            *self.carried("residents", table.anyone()),
         ]
+        for period in table.periods:
+            places = [self.matching.get(day.get(period, "")) for day in table.days]
+            columns += [(titled(t, period), c) for t, c in self._about_hospitals(words, places)]
         if self.previous is not None:
             kinds = {change.resident: change.kind.value for change in self.changes}
-            columns.append(("change", [*map(kinds.get, residents)]))
-            columns.append(("previously", [*map(self.previous.get, residents)]))
-        columns += self._about_reading([*present, *blanks])
+            columns.append(("change", everyone.merged(kinds.get)))
+            columns += everyone.places("previously", self.previous.get)
+        columns += self._about_reading(table.merged(self.note))
         return Listing.of_columns("matching", [*columns, *more])
 
-    def by_hospital(self, words: Words) -> Listing:
-        """The rosters: a row for each resident of each hospital, and one for an empty hospital."""
-        hospitals = self.hospitals(words)
+    def seats(self) -> list[tuple[str, str | None]]:
+        """Each hospital with each of its residents, or with None if it is empty."""
         nobody: list[str | None] = [None]
-        rows = [
-            (row, resident)
-            for name, row in zip(self.instance.hospitals, hospitals.rows, strict=True)
-            for resident in [*self.roster(name)] or nobody
-        ]
-        residents = [resident for _, resident in rows]
-        columns: list[tuple[str, Sequence[Cell]]] = [
-            *((title, [row[i] for row, _ in rows]) for i, title in enumerate(hospitals.header)),
-            *self._about_hospitals(words, [str(row[0]) for row, _ in rows]),
-            (words.resident.one, residents),
+        return [(h, r) for h in self.instance.hospitals for r in [*self.roster(h)] or nobody]
+
+    def by_hospital(self, words: Words) -> Listing:
+        """The rosters: a row for each of the `seats`. With periods, it has the person's day too."""
+        origin, loads, seats = self.instance.origin, self.hospitals(words), self.seats()
+        row_of = dict(zip(self.instance.hospitals, loads.rows, strict=True))
+        hospitals, residents = [h for h, _ in seats], [r for _, r in seats]
+        person, activities = origin.resident_parts.whole, origin.hospital_parts
+        table = Timetable(origin, (self.days[person(r)] if r else {} for r in residents))
+        columns: list[Column] = [
+            (words.hospital.one, [*map(activities.whole, hospitals)]),
+            *([("period", [*map(activities.period, hospitals)])] if origin.periods else []),
+            *((t, [row_of[h][i] for h in hospitals]) for i, t in enumerate(loads.header) if i),
+            *self._about_hospitals(words, hospitals),
+            (words.resident.one, table.people()),
+            *(self._places(table, words) if origin.periods else []),
             ("rank", [None if r is None else self.rank(r) for r in residents]),
             *self.carried("residents", residents),
-            *self._about_reading(residents),
+            *self._about_reading([resident and self.note(resident) for resident in residents]),
         ]
         return Listing.of_columns("rosters", columns)
 
@@ -305,9 +310,12 @@ class Allocation:
         headers = dict.fromkeys(header for named in details.values() for header in named)
         return [(header, [text.get(header) for text in texts]) for header in headers]
 
-    def _about_reading(self, residents: Sequence[str | None]) -> list[tuple[str, list[Cell]]]:
-        notes: list[Cell] = [resident and self.note(resident) for resident in residents]
-        drawn: list[Cell] = [", ".join(seeds(self.instance.origin))] * len(residents)
+    def _places(self, table: Timetable, words: Words, nowhere: Cell = None) -> list[Column]:
+        title = "" if self.instance.origin.periods else words.hospital.one
+        return table.places(title, self.matching.get, nowhere)
+
+    def _about_reading(self, notes: Sequence[Cell]) -> list[Column]:
+        drawn: list[Cell] = [", ".join(seeds(self.instance.origin))] * len(notes)
         return [column for column in (("note", notes), ("lottery seed", drawn)) if any(column[1])]
 
     def _about_hospitals(
@@ -319,7 +327,8 @@ class Allocation:
             for header, cells in self.carried("hospitals", names)
         ]
         if self.instance.groups:
-            named = {h: "; ".join(groups) for h, groups in self.instance.groups_of.items()}
+            whole = self.instance.origin.hospital_parts.whole
+            named = {h: "; ".join(map(whole, own)) for h, own in self.instance.groups_of.items()}
             groups: list[Cell] = [named.get(name or "") or None for name in names]
             if all(groups != cells for _, cells in columns):
                 columns.insert(0, (words.group.one, groups))

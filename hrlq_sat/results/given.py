@@ -26,6 +26,8 @@ class Given:
     def __init__(self, instance: Instance) -> None:
         self._instance, self._origin = instance, instance.origin
         self._choices: dict[str, Ranks] = {}
+        self.activity = self._origin.hospital_parts.whole
+        """A hospital's or a group's name without any period."""
 
     def choices(self, resident: str) -> Ranks:
         """With the ranks as written, with what was dropped, and without last resorts."""
@@ -34,6 +36,10 @@ class Given:
             given = self._origin.choices_of(resident, ranking)
             self._choices[resident] = ranks_in(ranking) if given is None else given
         return self._choices[resident]
+
+    def has_team_list(self, resident: str) -> bool:
+        """Whether `choices` are a teammate's, and not what the resident wrote."""
+        return resident in self._origin.own_choices
 
     def rank(self, resident: str, hospital: str | None) -> int | None:
         if resident in self._origin.choices:
@@ -67,11 +73,16 @@ class Given:
             return self.dropped(resident, hospital) is Dropped.UNRANKED
         return hospital in self._rankings and resident not in self._rankings[hospital]
 
-    def withdrawn(self, resident: str) -> list[str]:
-        """The resident's choices that were withdrawn."""
+    def lost(self, resident: str, why: Dropped) -> list[str]:
+        """The resident's choices that were dropped for that reason."""
         lost = self._origin.dropped.get(resident, ())
         chosen = filter(lost.__contains__, self.choices(resident) if lost else ())
-        return [h for h in chosen if self.dropped(resident, h) is Dropped.WITHDRAWN]
+        return [h for h in chosen if self.dropped(resident, h) is why]
+
+    def is_of_a_type_for(self, resident: str, hospital: str) -> bool:
+        """Whether the hospital is open to the resident, leaving any team aside."""
+        types, admitted = self._instance.types, self._origin.open_to.get(hospital)
+        return admitted is None or any(resident in types.get(kind, ()) for kind in admitted)
 
     def unranked_at(self, resident: str) -> list[str]:
         """The resident's choices that did not rank them."""

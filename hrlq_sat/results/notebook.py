@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from html import escape
 
-from hrlq_sat.results.allocation import Cell, Listing
+from hrlq_sat.results.listing import Cell, Listing
 from hrlq_sat.results.outcome import SearchOutcome
 from hrlq_sat.results.words import DEFAULT_WORDS
 
@@ -19,6 +19,7 @@ def allocation_tables(outcome: SearchOutcome) -> list[Listing]:
         allocation.envy(DEFAULT_WORDS, outcome.objective.counts_free_seats, _ROWS_SHOWN),
         allocation.hospitals(DEFAULT_WORDS),
         allocation.groups(DEFAULT_WORDS),
+        allocation.types(DEFAULT_WORDS),
         allocation.assignments(DEFAULT_WORDS, _ROWS_SHOWN),
     ]
 

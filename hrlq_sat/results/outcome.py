@@ -8,8 +8,9 @@ from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.measures import Previous, Then
 from hrlq_sat.model.objectives import Objective
 from hrlq_sat.model.question import Place, Question
-from hrlq_sat.results.allocation import Allocation, Record
+from hrlq_sat.results.allocation import Allocation
 from hrlq_sat.results.changes import changes_as_dict
+from hrlq_sat.results.listing import Record
 from hrlq_sat.results.parts import Reason, Stop
 from hrlq_sat.results.words import WordsOption, parse_words
 

@@ -8,6 +8,7 @@ from hrlq_sat.results import wording
 from hrlq_sat.results.notebook import allocation_tables, fragment
 from hrlq_sat.results.outcome import SearchOutcome
 from hrlq_sat.results.parts import Answer, Progress, QuotaChange, Reason, Stage, Status, Stop
+from hrlq_sat.results.timetable import counting
 from hrlq_sat.results.words import WordsOption, parse_words
 
 __all__ = [
@@ -42,7 +43,9 @@ class Result(SearchOutcome):
 
     def headline(self, words: WordsOption = None) -> str:
         """The answer in one line."""
-        return parse_words(words).say(wording.result_headline(self, self.status))
+        return counting(parse_words(words), self.instance.origin).say(
+            wording.result_headline(self, self.status)
+        )
 
     def sentences(self, words: WordsOption = None) -> list[str]:
         """What is proved, a sentence at a time."""
@@ -78,7 +81,9 @@ class Decision(SearchOutcome):
 
     def headline(self, words: WordsOption = None) -> str:
         """The answer in one line."""
-        return parse_words(words).say(wording.decision_headline(self, self.answer, self.k))
+        return counting(parse_words(words), self.instance.origin).say(
+            wording.decision_headline(self, self.answer, self.k)
+        )
 
     def sentences(self, words: WordsOption = None) -> list[str]:
         """What stands behind the answer."""

@@ -4,7 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from hrlq_sat.model.instance import Instance
-from hrlq_sat.results.allocation import Allocation, Listing
+from hrlq_sat.results.allocation import Allocation
+from hrlq_sat.results.listing import Listing
 from hrlq_sat.results.words import Words
 from hrlq_sat.support.errors import InputError, shown
 
@@ -14,24 +15,33 @@ _Titles = Callable[[str], Sequence[str]]
 def roster_sheets(allocation: Allocation, words: Words, by: str) -> list[Listing]:
     """By a column about residents, such as the class, each table has its unplaced too."""
     side, titles_of = sheet_titles(allocation.instance, words, by)
-    whole = allocation.by_resident(words) if side == "residents" else allocation.by_hospital(words)
+    if side == "residents":
+        whole = allocation.by_resident(words)
+        names = [next(iter(day.values())) for day in allocation.days.values()]
+    else:
+        whole, names = allocation.by_hospital(words), [h for h, _ in allocation.seats()]
     rows: dict[str, list[int]] = {}
-    for index, row in enumerate(whole.rows):
-        for title in titles_of(str(row[0])) or [f"no {by}"]:
+    for index, name in enumerate(names):
+        for title in titles_of(name) or [f"no {by}"]:
             rows.setdefault(title, []).append(index)
+    periods = allocation.instance.origin.periods
+    titles = periods if rows.keys() == set(periods) else sorted(rows, key=str.casefold)
     return [
         replace(whole, title=title, rows=[whole.rows[index] for index in rows[title]])
-        for title in sorted(rows, key=str.casefold)
+        for title in titles
     ] or [whole]
 
 
 def sheet_titles(instance: Instance, words: Words, by: str) -> tuple[str, _Titles]:
     """The side that `by` sorts, and the tables that each name goes in. Raises InputError."""
     ways: dict[str, tuple[str, _Titles]] = {}
+    parts = instance.origin.hospital_parts
     for word in ("hospital", words.hospital.one):
-        ways[word] = "hospitals", lambda hospital: [hospital]
+        ways[word] = "hospitals", lambda hospital: [parts.whole(hospital)]
     for word in ("group", words.group.one) if instance.groups else ():
-        ways[word] = "hospitals", instance.groups_of.__getitem__
+        ways[word] = "hospitals", lambda hospital: [*map(parts.whole, instance.groups_of[hospital])]
+    if parts.periods:
+        ways["period"] = "hospitals", lambda hospital: [parts.period(hospital)]
     for side in ("hospitals", "residents"):
         details = instance.details.get(side, {})
         for header in dict.fromkeys(header for texts in details.values() for header in texts):

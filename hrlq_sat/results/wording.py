@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import assert_never
 
 from hrlq_sat.model.features import Feature
+from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.measures import ENVY, UNPLACED, Measure, moves
 from hrlq_sat.model.objectives import Objective
 from hrlq_sat.model.question import Question
@@ -13,6 +14,7 @@ from hrlq_sat.results.changes import ChangeKind, changes_sentence, displaced
 from hrlq_sat.results.outcome import SearchOutcome
 from hrlq_sat.results.parts import Answer, Reason, Stage, Status, Stop
 from hrlq_sat.results.provenance import origin_sentences
+from hrlq_sat.results.timetable import counting
 from hrlq_sat.results.words import Words, count, some_of
 
 INFEASIBLE = "Infeasible: no matching meets the requirements"
@@ -109,7 +111,9 @@ class Proved:
 
     def sentences(self, words: Words) -> list[str]:
         outcome = self._outcome
-        origin = origin_sentences(outcome.instance, words)
+        origin = _periods(outcome.instance, outcome.allocation, words)
+        origin += origin_sentences(outcome.instance, words)
+        words = counting(words, outcome.instance.origin)
         if outcome.reason is not None:
             return infeasibility(outcome.reason, words) + origin
         sentences = []
@@ -181,7 +185,9 @@ class Proved:
 
 def grounds(outcome: SearchOutcome, answer: Answer, words: Words) -> list[str]:
     """What stands behind a decision's answer."""
-    origin = origin_sentences(outcome.instance, words)
+    origin = _periods(outcome.instance, outcome.allocation, words)
+    origin += origin_sentences(outcome.instance, words)
+    words = counting(words, outcome.instance.origin)
     if outcome.reason is not None:
         return infeasibility(outcome.reason, words) + origin
     sentences = []
@@ -204,12 +210,30 @@ def audit_headline(allocation: Allocation) -> str:
 def audit_sentences(allocation: Allocation, words: Words) -> list[str]:
     """What the definitions say of a matching, with no claim that it is the best."""
     report, everyone = allocation.audit, len(allocation.instance.residents)
+    counted = counting(words, allocation.instance.origin)
     return [
-        words.say(", ".join(amount(report.value(name), name) for name in Objective) + "."),
-        f"Placed {report.placed:,} of {words.resident.count(everyone)}.",
-        *_changes(allocation, words),
+        counted.say(", ".join(amount(report.value(name), name) for name in Objective) + "."),
+        f"Placed {report.placed:,} of {counted.resident.count(everyone)}.",
+        *_changes(allocation, counted),
+        *_periods(allocation.instance, allocation, words),
         *origin_sentences(allocation.instance, words),
     ]
+
+
+def _periods(instance: Instance, allocation: Allocation | None, words: Words) -> list[str]:
+    """What the numbers count, and the same in people."""
+    if not instance.origin.periods:
+        return []
+    unit = counting(words, instance.origin).resident.one
+    sentences = [f"One {unit} is one {words.resident.one} in one period."]
+    if allocation is not None:
+        days, placed = allocation.days.values(), allocation.matching.keys()
+        whole = sum(placed >= set(day.values()) for day in days)
+        have = f"{whole:,} {'has' if whole == 1 else 'have'}"
+        sentences.append(
+            f"Of {words.resident.count(len(days))}, {have} a place in each of their periods."
+        )
+    return sentences
 
 
 def violations(allocation: Allocation, words: Words) -> list[str]:

@@ -215,7 +215,7 @@ def test_names_are_never_markup():
 
 def test_names_cannot_command_the_terminal(capsys):
     from hrlq_sat.cli import display, output
-    from hrlq_sat.results.allocation import Listing
+    from hrlq_sat.results.listing import Listing
 
     name = "a\x1b[2J\x9b1m\x07\r\u202e\ud800"
     output.console().print(name)

@@ -41,7 +41,10 @@ def run_commands(block):
 
 @pytest.mark.parametrize(
     "name",
-    ["../README.md", "tutorial.md", "cli.md", "allocation.md", "publishing.md", "library.md"],
+    [
+        *("../README.md", "tutorial.md", "cli.md", "allocation.md", "publishing.md"),
+        *("library.md", "rules.md"),
+    ],
 )
 def test_the_examples_do_what_they_show(name, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")

@@ -114,6 +114,12 @@ class Raw:
         """None if there is none, or no rankings at all."""
         return self.marks[project].get(person) if self.order in ("marks", "lists") else None
 
+    def mates(self, person):
+        return [person]
+
+    def meets_a_rival(self, project, person):
+        return False
+
     def is_unranked(self, project, person):
         return self.order in ("marks", "lists") and person not in self.marks[project]
 

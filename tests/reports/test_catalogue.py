@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 from hrlq_sat import InputError, InputWarning, Instance, Words, explain_all
 from hrlq_sat.cli import main
+from hrlq_sat.formats.files import edited
 from hrlq_sat.formats.settings import LANGUAGES
 from hrlq_sat.reports.catalogue import Catalogue, shipped_text
 
@@ -20,7 +21,7 @@ MARKET = Instance.from_dict(
     }
 )
 NUMBERS = ("rank", "count", "limit", "minimum", "needed", "chose", "keen")
-TEXTS = ("place", "hospitals", "any-hospital", "hospital", "group", "seed")
+TEXTS = ("place", "hospitals", "any-hospital", "hospital", "group", "seed", "type", "types")
 
 
 def letter(language):
@@ -35,7 +36,7 @@ def keys(language):
 def test_a_translation_has_every_sentence_with_the_same_names_and_says_who_made_it(language):
     assert keys(language) == keys("en") and "model-made" in shipped_text(language)
     catalogues = [Catalogue(code, Words()) for code in ("en", language)]
-    for key in keys("en")[2:]:
+    for key in [key for key in keys("en")[2:] if key != "period"]:
         for number in (1, 2, 7):
             values = dict.fromkeys(NUMBERS, number) | {name: f"<{name}>" for name in TEXTS}
             ours, theirs = (catalogue.say(key, **values) for catalogue in catalogues)
@@ -59,6 +60,17 @@ def test_what_a_file_lacks_is_shipped_or_else_english_with_a_warning(tmp_path):
     path.write_text("language = nl\nfull = { $hospitals } is vol.\n")
     with pytest.warns(InputWarning, match="will be in English"):
         assert letter(path).endswith("second choice. art is vol.")
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_catalogue_needs_only_the_sentences_that_are_said(tmp_path):
+    before_the_rules = shipped_text("de").partition("\nperiod =")[0]
+    (path := tmp_path / "mine.ftl").write_text(before_the_rules.replace("= de", "= nl"), "utf-8")
+    assert letter(path) == letter("de")
+    day = edited(MARKET, periods=["am", "pm"])
+    with pytest.warns(InputWarning, match="it lacks period, repeat, which will be in English"):
+        text = explain_all(day, {"ana / am": "art / am"}, language=path).letters[0].text
+    assert text.endswith("pm: Sie haben keinen Platz erhalten. You have art in another period.")
 
 
 @pytest.mark.parametrize(

@@ -5,9 +5,10 @@ from collections import Counter
 from dataclasses import replace
 
 from hrlq_sat import audit
+from hrlq_sat.model.features import RULES
 from hrlq_sat.reports.chains import Chain, ChainFinder, DeadEnd
 from hrlq_sat.results.allocation import Allocation
-from tests.truth import feasible_matchings, tiny_instance, with_groups
+from tests.truth import feasible_matchings, mixed_instance, tiny_instance, with_groups
 
 
 def claims(seeds):
@@ -63,3 +64,22 @@ def test_a_chain_is_feasible_shortest_and_truly_priced_and_a_dead_end_has_no_way
             assert instance.groups
     assert {("chain", 0, True), ("chain", 2, True), ("chain", 1, False)} <= set(seen)
     assert {("dead end", True, False), ("dead end", False, True)} <= set(seen)
+
+
+def test_under_the_rules_a_chain_is_feasible_and_truly_priced_and_no_dead_end_is_claimed():
+    seen = Counter()
+    for seed in range(600):
+        instance = mixed_instance(rng := random.Random(seed), most_residents=5, most_hospitals=3)
+        everything = list(feasible_matchings(instance))
+        for before, now in rng.sample(everything, min(3, len(everything))):
+            allocation = Allocation(instance, before)
+            finder = ChainFinder(allocation)
+            for resident, hospital in now.envy_pairs:
+                found = instance.allows(resident, hospital) and finder.find(resident, hospital)
+                if found and instance.features & RULES:
+                    after = {**before, resident: hospital} | {r: to for r, _, to in found.moves}
+                    report = audit(instance, after)
+                    assert report.feasible
+                    assert found.more_envy_pairs == report.value() - now.value()
+                    seen.update(instance.features & RULES if found.moves else ())
+    assert min(seen[rule] for rule in RULES) >= 10

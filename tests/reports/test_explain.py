@@ -6,7 +6,7 @@ import pytest
 
 from hrlq_sat import InputError, Instance, Objective, audit, explain
 from hrlq_sat.reports.causes import Cause
-from tests.truth import feasible_matchings, tiny_instance, with_groups
+from tests.truth import feasible_matchings, mixed_instance, tiny_instance, with_groups
 
 RURAL = Instance.from_dict(
     {
@@ -18,6 +18,11 @@ RURAL = Instance.from_dict(
     }
 )
 PLACES = {"ana": "rural", "bo": "city", "cy": None}
+FROM_READING = {Cause.WITHDRAWN, Cause.UNRANKED, Cause.INELIGIBLE, Cause.TEAM_LIST, Cause.REPEAT}
+FROM_RULES = {
+    *(Cause.KEPT_APART, Cause.TOGETHER, Cause.NO_ROOM_FOR_TEAM),
+    *(Cause.TYPE_FULL, Cause.KEPT_FOR_TYPE, Cause.NEEDED_FOR_TYPE_MINIMUM),
+}
 
 
 def questions(count):
@@ -84,7 +89,58 @@ def test_each_cause_is_true_of_the_matching():
                     Cause.FREE_SEAT: blocks and moved.feasible and not provokes,
                 }[cause]
                 seen[cause] += 1
-    assert set(seen) == set(Cause) - {Cause.WITHDRAWN, Cause.UNRANKED}  # Only reading gives those.
+    assert set(seen) == set(Cause) - FROM_READING - FROM_RULES
+
+
+def test_each_cause_is_true_under_the_rules():
+    seen = Counter()
+    for seed in range(500):
+        instance = mixed_instance(rng := random.Random(seed), most_residents=5, most_hospitals=3)
+        everything = list(feasible_matchings(instance))
+        for matching, report in rng.sample(everything, min(2, len(everything))):
+            for resident in instance.residents:
+                for finding in explain(instance, matching, resident, cost=False).hospitals:
+                    assert is_true_under_rules(instance, matching, report, resident, finding)
+                    seen[finding.cause] += 1
+    assert set(seen) >= FROM_RULES
+
+
+def is_true_under_rules(instance, matching, report, resident, finding):
+    """By what the audit says once the resident, with any team, has moved."""
+    hospital, own = finding.hospital, matching.get(resident)
+    team = instance.team_of.get(resident, [resident])
+    moved = matching | dict.fromkeys(team, hospital)
+    faults = audit(instance, moved).violations
+
+    def breaks(*words, faults=faults):
+        return any(all(word in fault for word in words) for fault in faults)
+
+    levels = instance.hospital_levels[hospital]
+    lower = [r for r in report.members[hospital] if levels[r] > levels[resident]]
+    swaps = [audit(instance, matching | {resident: hospital, r: None}).violations for r in lower]
+    envies, is_full = (resident, hospital) in report.envy_pairs, breaks(f"{hospital} has", "above")
+    is_barred = not all(r in levels and instance.allows(r, hospital) for r in team)
+    return {
+        Cause.FORBIDDEN: is_barred,
+        Cause.PINNED: is_barred,
+        Cause.KEPT_APART: breaks(f"{resident} is at {hospital}", "only one") and not envies,
+        Cause.TOGETHER: len(team) > 1 and (is_barred or breaks("only one")),
+        Cause.CLOSED: not report.members[hospital],
+        Cause.FULL: is_full and not lower,
+        Cause.GROUP_FULL: breaks("the group", "above") and not lower,
+        Cause.TYPE_FULL: breaks(f"{hospital} has", "type", "above")
+        and all(breaks(f"{hospital} has", "type", "above", faults=swap) for swap in swaps),
+        Cause.KEPT_FOR_TYPE: is_full
+        and swaps
+        and all(breaks(f"{hospital} has", "type", "below", faults=swap) for swap in swaps),
+        Cause.NO_ROOM_FOR_TEAM: len(team) > 1 and breaks("above") and not lower,
+        Cause.NEEDED_FOR_MINIMUM: breaks(f"{own} has", "below"),
+        Cause.NEEDED_FOR_GROUP_MINIMUM: breaks("the group", "below"),
+        Cause.NEEDED_FOR_TYPE_MINIMUM: breaks(f"{own} has", "type", "below"),
+        Cause.PASSED_OVER: lower and not breaks(f"{own} has", "below"),
+        Cause.OTHERS_FIRST: not faults and not lower,
+        Cause.FREE_SEAT: not faults and not lower,
+    }[finding.cause]
 
 
 @pytest.mark.parametrize("objective", Objective)

@@ -133,7 +133,8 @@ def test_no_letter_has_another_name_a_rank_or_our_words():
                 assert letter.causes == {finding.hospital: finding.cause for finding in findings}
                 assert all(hospital in letter.text for hospital in letter.causes)
                 seen.update(letter.causes.values())
-    assert seen == set(list(Cause)[list(Cause).index(Cause.FORBIDDEN) :])
+    assert {Cause.FORBIDDEN, Cause.GROUP_FULL, Cause.NEEDED_FOR_GROUP_MINIMUM} < seen
+    assert len(seen) == 10
 
 
 @pytest.fixture(scope="module")

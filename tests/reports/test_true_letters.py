@@ -11,6 +11,7 @@ from hrlq_sat import Instance, explain, explain_all, load, load_tables, save
 from hrlq_sat.certificates.canonical import instance_sha256
 from hrlq_sat.reports.catalogue import shipped_text
 from tests.reports.raw_tables import Raw
+from tests.reports.ruled_tables import Ruled
 from tests.truth import feasible_matchings
 
 pytestmark = pytest.mark.filterwarnings("ignore::hrlq_sat.InputWarning")
@@ -19,6 +20,8 @@ NAME = "(?:North|East|South|West)"
 AT = rf"(?P<at>{NAME}(?:(?:, | and | or ){NAME})*)"
 PLACE = rf"(?P<place>{NAME})"
 CLOSED = rf"{AT} is closed: it needed (?P<needed>\d) to run, "
+YEAR, TEAMS = r"(?P<year>Y\d)", "The members of a team counted with one list of choices"
+CHOICE = r"(?:(?P<word>\w+) choice|choice number (?P<n>\d))"
 ORDINALS = ["first", "second", "third", "fourth", "fifth"]
 
 
@@ -28,6 +31,23 @@ class Reader:
     def __init__(self, raw, matching, me):
         self.raw, self.matching, self.me = raw, matching, me
         self.own, self.ranks = matching.get(me), raw.ranks[me]
+        self.written = getattr(raw, "own_ranks", raw.ranks)[me]
+        self.team = raw.mates(me)
+
+    def moved_to(self, at):
+        return self.matching | dict.fromkeys(self.team, at)
+
+    def cannot_have(self, at):
+        return not all(self.raw.is_considered(at, member) for member in self.team)
+
+    def has_no_room_for_the_team(self, at):
+        raw, moved = self.raw, self.moved_to(at)
+        year, _, most = raw.year_quotas.get(at, ("", 0, 0))
+        return (
+            Counter(moved.values())[at] > raw.limits(at)[1]
+            or raw.year_load(at, year, moved) > most
+            or any(raw.group_load(name, moved) > raw.groups[name][2] for name in raw.groups)
+        )
 
     def members(self, project):
         return [person for person, place in self.matching.items() if place == project]
@@ -81,15 +101,15 @@ class Reader:
 # fmt: off
 CLAIMS = {
     "placed-at-choice": (
-        rf"You have a place at {PLACE}, your (?:(?P<word>\w+) choice|choice number (?P<n>\d))",
+        rf"You have a place at {PLACE}, your {CHOICE}",
         lambda r, place, word, n: place == r.own
-        and r.ranks[place] == (n or ORDINALS.index(word) + 1)),
+        and r.written[place] == (n or ORDINALS.index(word) + 1)),
     "placed": (
         rf"You have a place at {PLACE}",
         lambda r, place: place == r.own and len(set(r.ranks.values())) == 1),
     "last-resort": (
         rf"You have a place at {PLACE}, as a last resort: it was not among your choices",
-        lambda r, place: place == r.own and r.ranks and place not in r.ranks),
+        lambda r, place: place == r.own and r.written and place not in r.written),
     "last-resort-no-choices": (
         rf"You have a place at {PLACE}, as a last resort: we have no choices from you",
         lambda r, place: place == r.own and not r.ranks),
@@ -103,7 +123,7 @@ CLAIMS = {
         lambda r, at: r.raw.is_unranked(at, r.me) and not r.raw.is_considered(at, r.me)),
     "forbidden": (
         rf"The rules of the allocation exclude {AT} for you",
-        lambda r, at: (r.me, at) in r.raw.flags["forbid"]),
+        lambda r, at: (r.me, at) in r.raw.flags["forbid"] or r.raw.meets_a_rival(at, r.me)),
     "pinned": (
         rf"Your place was fixed at {PLACE}, which rules out {AT}",
         lambda r, at, place: (r.me, place) in r.raw.flags["pin"]),
@@ -138,10 +158,10 @@ CLAIMS = {
     "needed-for-minimum": (
         rf"A place for you at {AT} would leave {PLACE} below its minimum of (?P<n>\d)",
         lambda r, at, place, n: place == r.own
-        and len(r.members(place)) == r.raw.limits(place)[0] == n),
+        and len(r.members(place)) - len(r.team) < r.raw.limits(place)[0] == n),
     "needed-for-group-minimum": (
         rf"A place for you at {AT} would leave the group Lee below the minimum of (?P<n>\d)",
-        lambda r, at, n: r.raw.group_load("Lee", r.matching | {r.me: at})
+        lambda r, at, n: r.raw.group_load("Lee", r.moved_to(at))
         < r.raw.groups["Lee"][1] == n),
     "others-first": (
         rf"There is room at {AT}, but someone with a higher priority than you has a claim to it",
@@ -180,20 +200,55 @@ CLAIMS = {
     "tie-lottery": (
         r"Ties were broken by a lottery, with seed 3", lambda r: r.raw.flags["break_ties"]),
 }
+RULE_CLAIMS = {
+    "repeat": (rf"You have {AT} in another period", lambda r, at: r.raw.otherwise[r.me] == at),
+    "ineligible": (
+        rf"You are not eligible for {AT}, which is open only to {YEAR}",
+        lambda r, at, year: r.raw.open_to[at] == year != r.raw.years[r.me]),
+    "type-full": (
+        rf"At {AT}, the limit of (?P<n>\d) for {YEAR} has been reached",
+        lambda r, at, n, year: r.raw.year_quotas[at][::2] == (year, n)
+        and r.raw.year_load(at, year, r.matching) == n and r.raw.years[r.me] == year),
+    "kept-for-type": (
+        rf"At {AT}, one place is kept for {YEAR}",
+        lambda r, at, year: r.raw.year_quotas[at][:2] == (year, 1) and r.is_full(at)
+        and {r.raw.years[p] for p in r.below_me(at)} == {year} != {r.raw.years[r.me]}),
+    "needed-for-type-minimum": (
+        rf"A place for you at {AT} would leave {PLACE} below its minimum of (?P<n>\d) for {YEAR}",
+        lambda r, at, place, n, year: place == r.own and r.raw.year_quotas[place][:2] == (year, n)
+        and r.raw.year_load(place, year, r.moved_to(at)) < n),
+    "team-placed-at-choice": (
+        rf"You have a place at {PLACE}, your team's {CHOICE}",
+        lambda r, place, word, n: place == r.own and len(r.team) > 1
+        and r.ranks[place] == (n or ORDINALS.index(word) + 1)),
+    "team-last-resort": (
+        rf"You have a place at {PLACE}, as a last resort: it was not among your team's choices",
+        lambda r, place: place == r.own and len(r.team) > 1 and place not in r.ranks),
+    "together": (
+        rf"Your team stays together, and not all of you could have {AT}",
+        lambda r, at: len(r.team) > 1 and r.cannot_have(at)),
+    "no-room-for-team": (
+        rf"There is room at {AT}, but not for your whole team",
+        lambda r, at: r.has_room(at) and len(r.team) > 1 and r.has_no_room_for_the_team(at)),
+    "teams": (TEAMS, lambda r: r.raw.order == "indifferent"),
+    "teams-lottery": (f"{TEAMS} and one lottery ticket", lambda r: r.raw.order == "lottery"),
+    "teams-mean": (
+        f"{TEAMS} and their mean mark or rank", lambda r: r.raw.order in ("marks", "lists")),
+}
 # fmt: on
 
 
 def check(reader, text):
     """The keys of the letter's sentences, and the projects that they give a reason for."""
-    keys, explained = [], set()
+    keys, explained, claims = [], set(), CLAIMS | RULE_CLAIMS
     while text:
-        matches = ((key, re.match(rf"{CLAIMS[key][0]}\.(?: |$)", text)) for key in CLAIMS)
+        matches = ((key, re.match(rf"{claims[key][0]}\.(?: |$)", text)) for key in claims)
         key, found = next((match for match in matches if match[1]), (None, None))
         assert found, text
         values = {k: int(v) if v and v.isdigit() else v for k, v in found.groupdict().items()}
         projects = re.findall(NAME, values.pop("at", ""))
         for about in [{"at": project} for project in projects] or [{}]:
-            assert CLAIMS[key][1](reader, **values, **about), found[0]
+            assert claims[key][1](reader, **values, **about), found[0]
         keys.append(key)
         explained.update(projects)
         text = text[found.end() :]
@@ -227,7 +282,36 @@ def test_every_claim_of_every_letter_is_true_of_the_raw_rows(tmp_path):
             assert ("last resort" in (row.get("note") or "")) == bool(own and not row["rank"])
             seen.update(keys)
     shipped = set(re.findall(r"(?m)^([a-z-]+) =", shipped_text("en"))) - {"format", "language"}
-    assert set(seen) == set(CLAIMS) == shipped
+    assert set(seen) == set(CLAIMS) == shipped - {*RULE_CLAIMS, "period"}
+
+
+def ruled_allocations(seeds, folder):
+    for seed in seeds:
+        raw = Ruled(random.Random(seed))
+        instance = raw.load(folder)
+        for matching in raw.some_matchings(instance):
+            yield raw, instance, matching
+
+
+def test_every_claim_is_true_with_periods_teams_and_years(tmp_path):
+    seen = Counter()
+    for raw, instance, matching in ruled_allocations(range(300), tmp_path):
+        letters = explain_all(instance, matching)
+        assert sorted(letter.resident for letter in letters.letters) == raw.present
+        stored = Instance.from_dict(instance.to_dict())
+        assert stored == instance and explain_all(stored, matching).letters == letters.letters
+        for letter, row in zip(letters.letters, letters.to_records(), strict=True):
+            me, texts = letter.resident, re.split(r"(?:^| )(?:am|pm): ", letter.text)
+            assert "kept-apart" not in letter.causes.values()
+            for period, text in zip(raw.periods or [""], filter(None, texts), strict=True):
+                now = raw.look_at(period, matching)
+                keys, explained = check(Reader(raw, now, me), text)
+                assert explained == set(raw.better(me, now.get(me)))
+                assert row[period or "hospital"] == now.get(me)
+                assert row[f"rank {period}".strip()] == raw.ranks[me].get(now.get(me))
+                seen.update(keys)
+            assert ("members of a team" in letter.text) == (len(raw.mates("Cy")) > 1)
+    assert set(seen) >= set(RULE_CLAIMS)
 
 
 def test_explain_gives_the_letter_s_causes_and_no_language_lacks_a_sentence(tmp_path):

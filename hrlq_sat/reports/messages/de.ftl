@@ -58,3 +58,29 @@ closed = { $hospital } findet nicht statt, obwohl bei einer Mindestzahl von { $n
 
 lottery = Über die Priorität entschied ein Losverfahren mit dem Startwert { $seed }.
 tie-lottery = Bei Gleichstand entschied ein Losverfahren mit dem Startwert { $seed }.
+
+period = { $period }:
+repeat = Bei { $hospitals } haben Sie zu einer anderen Zeit einen Platz.
+
+ineligible = { $hospital } kommt für Sie nicht infrage: Das Angebot ist nur für { $types } offen.
+type-full = Bei { $hospitals } ist die Obergrenze von { $limit } für { $type } erreicht.
+kept-for-type = Bei { $hospitals } { $minimum ->
+        [one] ist ein Platz für { $type } reserviert.
+       *[other] sind { $minimum } Plätze für { $type } reserviert.
+    }
+needed-for-type-minimum = Mit einem Platz für Sie bei { $any-hospital } bliebe { $place } unter der Mindestzahl von { $minimum } für { $type }.
+
+team-placed-at-choice = Sie haben einen Platz bei { $place }, { $rank ->
+        [1] der ersten Wahl Ihres Teams.
+        [2] der zweiten Wahl Ihres Teams.
+        [3] der dritten Wahl Ihres Teams.
+        [4] der vierten Wahl Ihres Teams.
+        [5] der fünften Wahl Ihres Teams.
+       *[other] der { $rank }. Wahl Ihres Teams.
+    }
+team-last-resort = Sie haben ersatzweise einen Platz bei { $place }; dieses Angebot stand nicht auf der Liste Ihres Teams.
+together = Ihr Team bleibt zusammen, und ein Platz bei { $any-hospital } kam nicht für alle infrage.
+no-room-for-team = Bei { $hospitals } ist noch Platz, aber nicht für Ihr ganzes Team.
+teams = Für die Mitglieder eines Teams galt eine gemeinsame Wunschliste.
+teams-lottery = Für die Mitglieder eines Teams galten eine gemeinsame Wunschliste und ein gemeinsames Los.
+teams-mean = Für die Mitglieder eines Teams galten eine gemeinsame Wunschliste und der Mittelwert ihrer Noten oder Ränge.

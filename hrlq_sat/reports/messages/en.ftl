@@ -34,6 +34,7 @@ withdrawn = { $count ->
        *[other] { $hospitals } were withdrawn.
     }
 unranked = You could not be considered for { $hospitals }: you were not ranked, or had no mark.
+# This is also said where the reader is kept apart from someone, so that it does not show.
 forbidden = The rules of the allocation exclude { $hospitals } for you.
 pinned = Your place was fixed at { $place }, which rules out { $hospitals }.
 full = { $count ->
@@ -80,3 +81,36 @@ closed = { $hospital } is closed, although { $chose } chose it and it needed { $
 
 lottery = Priority was decided by a lottery, with seed { $seed }.
 tie-lottery = Ties were broken by a lottery, with seed { $seed }.
+
+## With periods, a letter has a part for each, under this heading.
+
+period = { $period }:
+repeat = You have { $hospitals } in another period.
+
+## Types, such as years. $type is the name of one, and $types is "Year 8 and Year 9".
+
+ineligible = You are not eligible for { $hospital }, which is open only to { $types }.
+type-full = At { $hospitals }, the limit of { $limit } for { $type } has been reached.
+kept-for-type = At { $hospitals }, { $minimum ->
+        [one] one place is kept for { $type }.
+       *[other] { $minimum } places are kept for { $type }.
+    }
+needed-for-type-minimum = A place for you at { $any-hospital } would leave { $place } below its minimum of { $minimum } for { $type }.
+
+## Teams. The first two are openings, for a reader whose team has a list other than their own.
+
+team-placed-at-choice = You have a place at { $place }, { $rank ->
+        [1] your team's first choice.
+        [2] your team's second choice.
+        [3] your team's third choice.
+        [4] your team's fourth choice.
+        [5] your team's fifth choice.
+       *[other] your team's choice number { $rank }.
+    }
+team-last-resort = You have a place at { $place }, as a last resort: it was not among your team's choices.
+together = Your team stays together, and not all of you could have { $any-hospital }.
+no-room-for-team = There is room at { $hospitals }, but not for your whole team.
+# Where there are teams, every letter ends with one of these.
+teams = The members of a team counted with one list of choices.
+teams-lottery = The members of a team counted with one list of choices and one lottery ticket.
+teams-mean = The members of a team counted with one list of choices and their mean mark or rank.

@@ -58,3 +58,29 @@ closed = { $hospital } no se abre, aunque el mínimo es de { $needed } y { $chos
 
 lottery = La prioridad se decidió por sorteo, con la semilla { $seed }.
 tie-lottery = Los empates se resolvieron por sorteo, con la semilla { $seed }.
+
+period = { $period }:
+repeat = Tiene plaza en { $hospitals } en otro periodo.
+
+ineligible = No puede optar a { $hospital }, que solo admite a { $types }.
+type-full = En { $hospitals } se ha alcanzado el límite de { $limit } para { $type }.
+kept-for-type = En { $hospitals } { $minimum ->
+        [one] hay una plaza reservada para { $type }.
+       *[other] hay { $minimum } plazas reservadas para { $type }.
+    }
+needed-for-type-minimum = Darle plaza en { $any-hospital } dejaría { $place } por debajo de su mínimo de { $minimum } para { $type }.
+
+team-placed-at-choice = Tiene plaza en { $place }, { $rank ->
+        [1] la primera opción de su equipo.
+        [2] la segunda opción de su equipo.
+        [3] la tercera opción de su equipo.
+        [4] la cuarta opción de su equipo.
+        [5] la quinta opción de su equipo.
+       *[other] la opción número { $rank } de su equipo.
+    }
+team-last-resort = Tiene plaza en { $place }, como último recurso: no figuraba entre las opciones de su equipo.
+together = Su equipo no se separa, y no todos sus miembros podían tener plaza en { $any-hospital }.
+no-room-for-team = En { $hospitals } queda sitio, pero no para todo su equipo.
+teams = Los miembros de un equipo contaron con una sola lista de opciones.
+teams-lottery = Los miembros de un equipo contaron con una sola lista de opciones y un solo número en el sorteo.
+teams-mean = Los miembros de un equipo contaron con una sola lista de opciones y con la media de sus notas o puestos.

@@ -58,3 +58,29 @@ closed = { $hospital } n'ouvre pas, bien que { $chose ->
 
 lottery = La priorité a été fixée par un tirage au sort, avec la graine { $seed }.
 tie-lottery = Les égalités ont été départagées par un tirage au sort, avec la graine { $seed }.
+
+period = { $period } :
+repeat = Vous avez une place pour { $hospitals } à une autre période.
+
+ineligible = Vous n'avez pas accès à { $hospital } : cette option est réservée à { $types }.
+type-full = Pour { $hospitals }, le plafond de { $limit } pour { $type } est atteint.
+kept-for-type = Pour { $hospitals }, { $minimum ->
+        [one] une place est réservée à { $type }.
+       *[other] { $minimum } places sont réservées à { $type }.
+    }
+needed-for-type-minimum = Vous donner une place pour { $any-hospital } laisserait { $place } sous son effectif minimum de { $minimum } pour { $type }.
+
+team-placed-at-choice = Vous avez obtenu une place pour { $place }, { $rank ->
+        [1] le premier choix de votre équipe.
+        [2] le deuxième choix de votre équipe.
+        [3] le troisième choix de votre équipe.
+        [4] le quatrième choix de votre équipe.
+        [5] le cinquième choix de votre équipe.
+       *[other] le choix numéro { $rank } de votre équipe.
+    }
+team-last-resort = Vous avez obtenu une place pour { $place }, en dernier recours : cette option ne figurait pas parmi les choix de votre équipe.
+together = Votre équipe reste ensemble, et tous ses membres ne pouvaient pas avoir une place pour { $any-hospital }.
+no-room-for-team = Il reste de la place pour { $hospitals }, mais pas pour toute votre équipe.
+teams = Les membres d'une équipe avaient une seule liste de choix.
+teams-lottery = Les membres d'une équipe avaient une seule liste de choix et un seul numéro au tirage au sort.
+teams-mean = Les membres d'une équipe avaient une seule liste de choix et la moyenne de leurs notes ou de leurs rangs.
