@@ -4,7 +4,9 @@ One move can change what is excused far away, so each is made, counted, and undo
 """
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from operator import gt
+from typing import NamedTuple
 
 from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.objectives import Objective
@@ -20,40 +22,62 @@ def fill_under_rules(instance: Instance, matching: Matching, objective: Objectiv
     return {r: h for r in instance.residents if (h := state.place[r]) is not None}
 
 
+class _View(NamedTuple):
+    """All about a hospital that decides who counts against it."""
+
+    worst: int
+    room: tuple[bool, ...]
+
+
 class _State:
     def __init__(self, instance: Instance, matching: Matching, objective: Objective) -> None:
         self.instance, self.objective = instance, objective
         self.place: dict[str, str | None] = dict.fromkeys(instance.residents)
         self.level = {r: len(ranking) for r, ranking in instance.residents.items()}
-        self.members: dict[str, set[str]] = {hospital: set() for hospital in instance.hospitals}
+        self.load = dict.fromkeys(instance.hospitals, 0)
         self.group_load = Counter[str]()
+        self.type_load = Counter[tuple[str, str]]()
+        self.at_level = {
+            h: [0] * len(quotas.preferences) for h, quotas in instance.hospitals.items()
+        }
+        self.worst = dict.fromkeys(instance.hospitals, 0)
+        """The level of each hospital's worst resident, or 0."""
         self.holders: list[set[str]] = [set() for _ in instance.exclusive]
         for resident, hospital in matching.items():
             self._put(resident, hospital)
-        self.worst = {hospital: self._worst(hospital) for hospital in instance.hospitals}
         self.counted = {resident: self._complaints(resident) for resident in instance.residents}
 
     def offer(self, hospital: str) -> int:
         """Offer the free seats down the hospital's list; returns how many moves were made.
 
-        A closed hospital may need several teams at once, so it gathers its best suitors.
+        A closed hospital may need several teams at once. It gathers its best suitors, and tries
+        the fewest that could open it, and then the most that fit.
         """
-        quotas, members = self.instance.hospitals[hospital], self.members[hospital]
-        moves, gathered = 0, list[str]()
+        quotas = self.instance.hospitals[hospital]
+        moves, gathered = 0, dict[str, None]()
         for resident in self.instance.hospital_levels[hospital]:
-            if len(members) >= quotas.upper or is_late():
+            if self.load[hospital] >= quotas.upper or is_late():
                 break
             team = self.instance.team_of.get(resident, (resident,))
             if resident in gathered or not self._would_move(team, hospital):
                 continue
             moves += self._try(team, hospital)
-            if not members and len(gathered) + len(team) <= quotas.upper:
-                gathered += team
-                moves += len(gathered) > len(team) and self._try(gathered, hospital)
+            if not self.load[hospital] and len(gathered) + len(team) <= quotas.upper:
+                was_short = len(gathered) < quotas.lower
+                gathered |= dict.fromkeys(team)
+                if was_short and len(gathered) >= quotas.lower:
+                    moves += self._try(gathered, hospital)
+        if gathered and not self.load[hospital]:
+            moves += self._try(gathered, hospital)
         return moves
 
     def _would_move(self, team: Sequence[str], hospital: str) -> bool:
-        """Whether all may go there, none would be worse off, and someone would be better off."""
+        """Whether all may go there, none would be worse off, and someone would be better off.
+
+        Where free seats block, nobody leaves one behind.
+        """
+        if self.objective.counts_free_seats and self.place[team[0]] is not None:
+            return False
         listed, gains = self.instance.resident_levels, False
         for resident in team:
             level = listed[resident].get(hospital)
@@ -62,69 +86,79 @@ class _State:
             gains |= level < self.level[resident]
         return gains and all(self.instance.allows(resident, hospital) for resident in team)
 
-    def _try(self, movers: Sequence[str], hospital: str) -> bool:
+    def _try(self, movers: Collection[str], hospital: str) -> bool:
         before = {resident: self.place[resident] for resident in movers}
         touched = {hospital, *(h for h in before.values() if h is not None)}
-        worst = {h: self.worst[h] for h in touched}
-        room = {h: self._room(h) for h in self._with_their_groups(touched)}
+        views = {h: self._view(h) for h in touched | self._in_their_groups(touched)}
         for resident in movers:
             self._put(resident, hospital)
         if all(map(self._is_within_quotas, touched)) and self._is_exclusive(movers, hospital):
-            self.worst |= {h: self._worst(h) for h in touched}
-            if self._recount(self._affected(before, hospital, worst, room)):
+            for h in touched:
+                self._find_worst(h)
+            if self._recount(before, hospital, views):
                 return True
         for resident, place in before.items():
             self._put(resident, place)
-        self.worst |= worst
+        self.worst |= {h: views[h].worst for h in touched}
         return False
 
-    def _recount(self, residents: Iterable[str]) -> bool:
-        """Take their new complaints, unless those are more than the old."""
-        counted = {resident: self._complaints(resident) for resident in set(residents)}
-        if sum(now - self.counted[resident] for resident, now in counted.items()) > 0:
-            return False
-        self.counted |= counted
-        return True
+    def _recount(
+        self, before: Mapping[str, str | None], hospital: str, views: Mapping[str, _View]
+    ) -> bool:
+        """Take the complaints that a move has changed, unless they are more than they were.
 
-    def _affected(
-        self,
-        before: Mapping[str, str | None],
-        hospital: str,
-        worst: Mapping[str, int],
-        room: Mapping[str, tuple[bool, ...]],
-    ) -> Iterator[str]:
-        """Everyone whose complaints the move may have changed."""
-        instance, listed = self.instance, self.instance.resident_levels
-        for resident, source in before.items():
-            yield resident
-            for place in (hospital,) if source is None else (hospital, source):
-                yield from (r for r, _ in instance.excuses(resident, place))
-        for h in worst.keys() | room.keys():
-            ties = instance.hospitals[h].preferences
-            if h not in room or room[h] == self._room(h):
-                ends = (worst[h], self.worst[h]) if h in worst else (0, 0)
-                ties = ties[min(ends) : max(ends)]
-            yield from (r for tie in ties for r in tie if listed[r][h] < self.level[r])
+        Whoever may have fewer is counted first, so that a bad move is found out early.
+        """
+        moved = [
+            (r, h) for r, source in before.items() for h in (hospital, source) if h is not None
+        ]
+        relieved = [*before, *(r for pair in moved for r, _ in self.instance.excuses(*pair))]
+        for h, view in views.items():
+            relieved += self._suitors_between(h, self._view(h), view)
+        counted = {resident: self._complaints(resident) for resident in relieved}
+        added = sum(now - self.counted[resident] for resident, now in counted.items())
+        for h, view in views.items():
+            for resident in self._suitors_between(h, view, self._view(h)):
+                if added > 0:
+                    return False
+                if resident not in counted:
+                    counted[resident] = self._complaints(resident)
+                    added += counted[resident] - self.counted[resident]
+        if added <= 0:
+            self.counted |= counted
+        return added <= 0
 
-    def _with_their_groups(self, hospitals: set[str]) -> set[str]:
-        """The hospitals at which a move among these can change whether a free seat blocks."""
+    def _suitors_between(self, hospital: str, first: _View, second: _View) -> Iterator[str]:
+        """Those who want the hospital, and may count against it in the second view only."""
+        ties, listed = self.instance.hospitals[hospital].preferences, self.instance.resident_levels
+        has_more_room = any(map(gt, second.room, first.room))
+        for level in range(len(ties)) if has_more_room else range(first.worst, second.worst):
+            yield from (r for r in ties[level] if listed[r][hospital] < self.level[r])
+
+    def _view(self, hospital: str) -> _View:
+        room = self._room(hospital) if self.objective.counts_free_seats else ()
+        return _View(self.worst[hospital], room)
+
+    def _in_their_groups(self, hospitals: set[str]) -> set[str]:
+        """The hospitals at which a move among these can change whether a group has room."""
         if not self.objective.counts_free_seats:
             return set()
         groups = (g for hospital in hospitals for g in self.instance.groups_of[hospital])
-        return hospitals.union(*(self.instance.groups[g].hospitals for g in groups))
+        return set[str]().union(*(self.instance.groups[g].hospitals for g in groups))
 
     def _room(self, hospital: str) -> tuple[bool, ...]:
         """Whether it has a free seat, and then whether each of its groups has."""
-        quotas, load = self.instance.hospitals[hospital], len(self.members[hospital])
+        quotas, load = self.instance.hospitals[hospital], self.load[hospital]
         groups = self.instance.groups
         in_groups = (
             self.group_load[g] < groups[g].upper for g in self.instance.groups_of[hospital]
         )
         return (load < quotas.upper and (load > 0 or not quotas.may_close), *in_groups)
 
-    def _worst(self, hospital: str) -> int:
-        levels = self.instance.hospital_levels[hospital]
-        return max(map(levels.__getitem__, self.members[hospital]), default=0)
+    def _find_worst(self, hospital: str) -> None:
+        """After someone has left."""
+        while self.worst[hospital] and not self.at_level[hospital][self.worst[hospital]]:
+            self.worst[hospital] -= 1
 
     def _complaints(self, resident: str) -> int:
         wanted = (
@@ -148,18 +182,18 @@ class _State:
         return all(holder == resident for index in sets for holder in self.holders[index])
 
     def _is_within_quotas(self, hospital: str) -> bool:
-        instance, members = self.instance, self.members[hospital]
+        instance, load = self.instance, self.load[hospital]
         quotas = instance.hospitals[hospital]
         for name in instance.groups_of[hospital]:
             group = instance.groups[name]
             if not group.lower <= self.group_load[name] <= group.upper:
                 return False
-        if quotas.may_close and not members:
+        if quotas.may_close and not load:
             return True
-        loads = ((len(members & instance.types[t]), quota) for t, quota in quotas.types.items())
-        return quotas.lower <= len(members) <= quotas.upper and all(
-            quota.lower <= load and (quota.upper is None or load <= quota.upper)
-            for load, quota in loads
+        loads = ((self.type_load[hospital, t], quota) for t, quota in quotas.types.items())
+        return quotas.lower <= load <= quotas.upper and all(
+            quota.lower <= held and (quota.upper is None or held <= quota.upper)
+            for held, quota in loads
         )
 
     def _is_exclusive(self, movers: Iterable[str], hospital: str) -> bool:
@@ -167,17 +201,22 @@ class _State:
         return all(len(self.holders[index]) == 1 for index in sets)
 
     def _put(self, resident: str, hospital: str | None) -> None:
-        instance = self.instance
         if (source := self.place[resident]) is not None:
-            self.members[source].remove(resident)
-            for group in instance.groups_of[source]:
-                self.group_load[group] -= 1
-            for index in instance.sets_of.get((resident, source), ()):
-                self.holders[index].remove(resident)
-        self.place[resident], self.level[resident] = hospital, instance.level(resident, hospital)
+            self._count(resident, source, -1)
+        self.place[resident] = hospital
+        self.level[resident] = self.instance.level(resident, hospital)
         if hospital is not None:
-            self.members[hospital].add(resident)
-            for group in instance.groups_of[hospital]:
-                self.group_load[group] += 1
-            for index in instance.sets_of.get((resident, hospital), ()):
-                self.holders[index].add(resident)
+            self._count(resident, hospital, +1)
+            level = self.instance.hospital_levels[hospital][resident]
+            self.worst[hospital] = max(self.worst[hospital], level)
+
+    def _count(self, resident: str, hospital: str, change: int) -> None:
+        instance = self.instance
+        self.load[hospital] += change
+        self.at_level[hospital][instance.hospital_levels[hospital][resident]] += change
+        for group in instance.groups_of[hospital]:
+            self.group_load[group] += change
+        for kind in instance.hospitals[hospital].types:
+            self.type_load[hospital, kind] += change * (resident in instance.types[kind])
+        for index in instance.sets_of.get((resident, hospital), ()):
+            self.holders[index] ^= {resident}

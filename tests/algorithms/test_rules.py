@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 from hrlq_sat import Instance, Objective, TypeQuota, audit, generate
-from hrlq_sat.algorithms import rule_search
+from hrlq_sat.algorithms import rule_filling, rule_search
 from hrlq_sat.algorithms.feasibility import check_feasibility, search_closures
 from hrlq_sat.algorithms.filling import fill
 from hrlq_sat.algorithms.nesting import nest_types
@@ -161,3 +161,16 @@ def test_generated_rules_are_as_asked():
     apart = generate(100, 10, apart=1).exclusive
     assert len({r for pairs in apart for r, _ in pairs}) == 2
     assert all(one[1] == other[1] for one, other in apart)
+
+
+@pytest.mark.parametrize("objective", Objective)
+def test_filling_large_hospitals_counts_each_resident_a_few_times(objective, monkeypatch):
+    counted, count = [], rule_filling._State._complaints
+    monkeypatch.setattr(
+        rule_filling._State, "_complaints", lambda *a: counted.append(1) or count(*a)
+    )
+    instance = generate(600, 4, list_length=3, teams=0.2, types=2, closures=0.5, fill=0.4)
+    start = check_feasibility(instance).matching
+    report = audit(instance, fill(instance, start, objective))
+    assert report.feasible and report.value(objective) <= audit(instance, start).value(objective)
+    assert len(counted) < 10 * instance.pair_count
