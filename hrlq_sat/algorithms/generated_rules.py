@@ -6,6 +6,8 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 from hrlq_sat.model.instance import Instance, Pair, Ranking, TypeQuota
+from hrlq_sat.model.origin import Origin
+from hrlq_sat.model.periods import Part, in_period
 
 Uniform = Callable[[], float]
 
@@ -59,7 +61,11 @@ def with_types(market: Instance, count: int, slack: float, uniform: Uniform) -> 
 
 def in_periods(market: Instance, count: int) -> Instance:
     """A copy of the market for each period, in which nobody has a hospital twice."""
-    periods = [f"/{i + 1}" for i in range(count)]
+    labels = tuple(str(i + 1) for i in range(count))
+    periods = [in_period("", label) for label in labels]
+
+    def parts(wholes: Iterable[str]) -> dict[str, Part]:
+        return {in_period(whole, label): Part(whole, label) for whole in wholes for label in labels}
 
     def copied(ranking: Iterable[Iterable[str]], period: str) -> Ranking:
         return tuple(tuple(name + period for name in tie) for tie in ranking)
@@ -81,6 +87,9 @@ def in_periods(market: Instance, count: int) -> Instance:
         together=tuple(team for p in periods for team in copied(market.together, p)),
         exclusive=(*repeats, *apart),
         types={t: frozenset(r + p for r in rs for p in periods) for t, rs in market.types.items()},
+        origin=Origin(
+            periods=labels, people=parts(market.residents), activities=parts(market.hospitals)
+        ),
     )
 
 

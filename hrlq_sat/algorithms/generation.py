@@ -65,9 +65,9 @@ def generate(
         types: The residents are of this many types, t1, t2 and so on, which share each hospital's
             lower quota evenly.
         type_slack: A type's upper quota exceeds its even share of the seats by this fraction.
-        periods: The market is repeated this many times, as r1/1, r1/2 and so on, and nobody may
-            have a hospital twice. With any of these rules, a lower quota of a hospital that may
-            not close is cut to what a greedy matching gives it.
+        periods: The market is repeated this many times, as `r1 / 1`, `r1 / 2` and so on, and
+            nobody may have a hospital twice. With any of these rules, a lower quota of a hospital
+            that may not close is cut to what a greedy matching gives it.
         seed: The same arguments always give the same market.
 
     Returns:

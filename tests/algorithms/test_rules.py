@@ -155,9 +155,10 @@ def test_generated_rules_are_as_asked():
         for h in market.resident_levels[team[0]]:
             assert len({market.hospital_levels[h][r] for r in team}) == 1
     assert market.types["t1"] == market.residents.keys() - market.types["t2"]
-    assert market.hospitals["h3/2"].types == dict.fromkeys(["t1", "t2"], TypeQuota(6, 12))
-    first = market.residents["r1/1"][0][0]
-    assert market.excuses("r1/1", first) == [("r1/2", first.replace("/1", "/2"))]
+    assert market.hospitals["h3 / 2"].types == dict.fromkeys(["t1", "t2"], TypeQuota(6, 12))
+    first = market.residents["r1 / 1"][0][0]
+    assert market.excuses("r1 / 1", first) == [("r1 / 2", first.replace("/ 1", "/ 2"))]
+    assert Instance.from_dict(market.to_dict()).origin.people["r7 / 2"] == ("r7", "2")
     apart = generate(100, 10, apart=1).exclusive
     assert len({r for pairs in apart for r, _ in pairs}) == 2
     assert all(one[1] == other[1] for one, other in apart)
