@@ -11,10 +11,14 @@ from hrlq_sat.model.question import Question
 LATER_STAGES = ((), (), ("rank",), ("placed",), ("greedy",), ("generous",), ("moves",))
 
 
-def mixed_question(seed, fewest=10, most=80):
-    """With `fewest` to `most` residents. A few have no feasible matching."""
+def mixed_question(seed, fewest=10, most=80, rules=False):
+    """With `fewest` to `most` residents. A few have no feasible matching.
+
+    With `rules`, it has at least one of teams, types, residents kept apart and periods.
+    """
     rng = random.Random(seed)
-    instance = _constrained(rng, _market(rng, rng.randint(fewest, most)))
+    residents = rng.randint(fewest, most)
+    instance = _constrained(rng, _market(rng, residents, **(_rules(rng) if rules else {})))
     everyone = len(instance.residents)
     place = rng.choice(["any", "max", "max", everyone * 3 // 4])
     then, previous, max_moves = rng.choice(LATER_STAGES), None, None
@@ -31,7 +35,13 @@ def solve_arguments(question):
     return {name: getattr(question, name) for name in names}
 
 
-def _market(rng, residents):
+def _rules(rng):
+    options = {"teams": 0.4, "types": rng.randint(2, 3), "apart": 8, "periods": 2}
+    return dict(rng.sample(list(options.items()), rng.randint(1, 3)))
+
+
+def _market(rng, residents, **rules):
+    residents //= rules.get("periods", 1)
     hospitals = rng.randint(3, max(3, residents // 4))
     return generate(
         residents,
@@ -47,6 +57,7 @@ def _market(rng, residents):
         groups=rng.choice([0, 0, max(1, hospitals // 3)]),
         group_capacity=rng.choice([0.7, 0.9]),
         seed=rng.randrange(10**9),
+        **rules,
     )
 
 

@@ -61,6 +61,7 @@ class PlainModel:
             self._add_quotas(hospital)
         for name, group in instance.groups.items():
             self.counts.append(Count(self._members(*instance.members_of[name]), *_quotas(group)))
+        self._add_rules()
         if ENVY in (goal.minimise, *goal.caps):
             self._add_envy()
         for measure, cap in goal.caps.items():
@@ -108,6 +109,21 @@ class PlainModel:
         if quotas.may_close:
             self.clauses += [[-member, self._reaches(hospital, 0)] for member in members]
 
+    def _add_rules(self):
+        instance = self.instance
+        for team in instance.together:
+            for one, other in pairwise((*team, team[0])):
+                for h in instance.resident_levels[one]:
+                    along = [self.at[other, h]] if (other, h) in self.at else []
+                    self.clauses.append([-self.at[one, h], *along])
+        self.counts += [Count([self.at[pair] for pair in s], 0, 1) for s in instance.exclusive]
+        for h, hospital in instance.hospitals.items():
+            for kind, quota in hospital.types.items():
+                listed = instance.hospital_levels[h]
+                members = [self.at[r, h] for r in listed if r in instance.types[kind]]
+                most = max(len(members), quota.lower) if quota.upper is None else quota.upper
+                self.counts.append(Count(members, quota.lower, most, self._closed(h)))
+
     def _add_envy(self):
         for hospital, quotas in self.instance.hospitals.items():
             reaches = [self._reaches(hospital, level) for level in range(len(quotas.preferences))]
@@ -153,6 +169,7 @@ class PlainModel:
         key, own = self._complaint((resident, hospital)), self.instance.resident_levels[resident]
         self.complaints[key] = self.variable(*key)
         content = [self.at[resident, h] for h in own if own[h] <= own[hospital]]
+        content += [self.at[pair] for pair in self.instance.excuses(resident, hospital)]
         self.clauses.append([*(-cause for cause in causes), self.complaints[key], *content])
 
     def _add_cap(self, measure, cap):

@@ -30,7 +30,7 @@ def reduction_question(problem, seed):
 
 def questions(options):
     for seed in range(options.first_seed, options.first_seed + options.markets):
-        yield f"market {seed}", mixed_question(seed)
+        yield f"market {seed}", mixed_question(seed, rules=options.rules)
     for seed in range(options.first_seed, options.first_seed + options.reductions):
         for problem in VERTICES:
             yield f"{problem} {seed}", reduction_question(problem, seed)
@@ -59,6 +59,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--markets", type=int, default=140)
     parser.add_argument("--reductions", type=int, default=5, help="of each of the two")
+    parser.add_argument("--rules", action="store_true", help="give the markets rules")
     parser.add_argument("--first-seed", type=int, default=0)
     parser.add_argument("--time-limit", type=float, default=5)
     parser.add_argument("--noise", type=float, default=0.05, help="seconds, for a second count")

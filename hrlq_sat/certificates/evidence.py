@@ -68,12 +68,13 @@ def check_infeasible(instance: Instance, goal: Goal, evidence: Any) -> None:
 
 
 def _check_cap(instance: Instance, goal: Goal, evidence: Evidence) -> None:
-    """Within the other caps, one measure is always above its own."""
+    """Within the other caps, one measure is always above its own. Nobody need cap the unplaced."""
     fields.record(evidence, "cap evidence", ("kind", "measure", "evidence"))
-    capped = {measure.name: measure for measure in goal.caps}
+    caps = {UNPLACED: len(instance.residents), **goal.caps}
+    capped = {measure.name: measure for measure in caps}
     measure = capped[fields.choice(evidence["measure"], "the capped measure", capped)]
     others = {other: cap for other, cap in goal.caps.items() if other != measure}
-    beyond = goal.caps[measure] + 1
+    beyond = caps[measure] + 1
     check_bound(instance, Goal(goal.objective, measure, others), evidence["evidence"], beyond)
 
 

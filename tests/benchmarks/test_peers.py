@@ -13,10 +13,11 @@ from hrlq_sat import Objective, solve
 from hrlq_sat.model.features import Feature
 from hrlq_sat.model.measures import Then
 from hrlq_sat.model.question import Question
-from tests.truth import feasible_matchings, random_previous, tiny_instance, with_groups
+from tests.truth import feasible_matchings, random_previous, tiny_instance, with_groups, with_rules
 
 PACKAGES = {"cp-sat": "ortools", "highs": "highspy", "rc2": "pysat"}
-MEDIUM_SEEDS = range(24)
+MEDIUM_SEEDS = range(40)
+PLAIN_SEEDS = 24
 
 
 def tiny_questions(seed, how_many):
@@ -25,6 +26,8 @@ def tiny_questions(seed, how_many):
         instance = tiny_instance(rng, ties=rng.random() < 0.5, constraints=rng.random() < 0.5)
         if rng.random() < 0.5:
             instance = with_groups(rng, instance, overlapping=True)
+        if rng.random() < 0.4:
+            instance = with_rules(rng, instance)
         asked = rng.choice(list(Objective)), rng.choice(["any", "any", "max", 3])
         then, previous = rng.sample(list(Then), rng.randint(0, 2)), random_previous(rng, instance)
         question = Question.parse(instance, *asked, then, previous, rng.choice([None, None, 2]))
@@ -57,7 +60,7 @@ def test_the_start_that_a_peer_gets_is_a_whole_solution_at_its_true_cost():
 
 
 def medium_question(seed):
-    return mixed_question(seed, fewest=16, most=28)
+    return mixed_question(seed, fewest=16, most=28, rules=seed >= PLAIN_SEEDS)
 
 
 def test_the_medium_questions_mix_everything():

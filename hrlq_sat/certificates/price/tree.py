@@ -1,107 +1,155 @@
 """Check a tree of price bounds. docs/price-evidence.md has the format and the argument."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Set
 from contextlib import suppress
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 from hrlq_sat.certificates.fields import count, names, record, require, shown
-from hrlq_sat.certificates.price.bound import Tariff, constant_term, cutoff_costs, pair_costs
-from hrlq_sat.model.features import Feature, unsupported
+from hrlq_sat.certificates.price.bound import (
+    Place,
+    Tariff,
+    constant_term,
+    cutoff_costs,
+    may_take,
+    pair_costs,
+    whole_cutoff_costs,
+)
+from hrlq_sat.certificates.price.rows import Row, rule_rows
+from hrlq_sat.model.features import RULES, Feature, unsupported
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.measures import ENVY, RANK, UNPLACED, Measure
 
-PRICE_FEATURES = frozenset(
+PRICE_FEATURES = RULES | frozenset(
     {Feature.TIES, Feature.CLOSURES, Feature.PINS, Feature.BANS, Feature.MUST_PLACE, Feature.GROUPS}
 )
 _SHRINKING_FEATURES = frozenset({Feature.TIES, Feature.CLOSURES})
 _ALWAYS_WEIGHED = (ENVY, UNPLACED, RANK)
 
 Windows = dict[str, range]
-"""The cutoffs that each hospital may take in one case; a refuted case is None."""
+"""The cutoffs that each hospital may take."""
+
+
+class _Case(NamedTuple):
+    windows: Windows | None
+    """None once the case is refuted."""
+    barred: frozenset[Place] = frozenset()
+    splits: Any = None
+    """A chain of the splits made since. Each narrows a window, or bars some places."""
+
+    def with_split(self, side: tuple[str, range] | list[Place]) -> "_Case":
+        return self._replace(splits=(side, self.splits))
+
+    def after_splits(self) -> "_Case":
+        windows, barred, splits = dict(self.windows or {}), set(self.barred), self.splits
+        while splits:
+            side, splits = splits
+            if isinstance(side, list):
+                barred.update(side)
+            elif window := windows.get(side[0]):
+                start, stop = max(window.start, side[1].start), min(window.stop, side[1].stop)
+                windows[side[0]] = range(start, stop)
+        return _Case(None if self.windows is None else windows, frozenset(barred))
+
+
+@dataclass(frozen=True)
+class _Tree:
+    """What all the steps share."""
+
+    instance: Instance
+    goal: Goal
+    bound: int
+    scale: int
+    upper: Mapping[str, int]
+    whole: Set[str]
+    rows: list[Row]
+    lists: Mapping[str, list[str]]
 
 
 def check_price_tree(instance: Instance, goal: Goal, evidence: object, bound: int) -> None:
     """Raise ValueError unless the evidence shows that no matching for `goal` is below `bound`."""
     beyond = unsupported(instance.features, PRICE_FEATURES)
     require(not beyond, f"prices are no bound with {beyond}")
-    tree = record(evidence, "the price evidence", ("kind", "scale", "shrunk", "lists", "steps"))
-    require(count(tree["scale"], "the scale") > 0, "the scale must be positive")
-    upper = _upper_quotas(instance, goal, tree["shrunk"])
-    lists = _lists(instance, upper, tree["lists"])
-    require(isinstance(tree["steps"], list), "the steps must be a list")
+    keys = ("kind", "scale", "shrunk", "lists", "steps", *["whole"] * _has_rules(instance))
+    given = record(evidence, "the price evidence", keys)
+    require(count(given["scale"], "the scale") > 0, "the scale must be positive")
+    upper = _upper_quotas(instance, goal, given["shrunk"])
+    lists = _lists(instance, upper, given["lists"])
+    whole = names(given.get("whole", []), "the hospitals kept whole", upper)
+    require(isinstance(given["steps"], list), "the steps must be a list")
+    rows = list(rule_rows(instance, whole))
+    tree = _Tree(instance, goal, bound, given["scale"], upper, whole, rows, lists)
     # Prices are valid or not whoever was meant to have them, so no order can prove a falsehood.
     # They are written in sorted order; certificates that are not have the instance's order.
-    first, *others = dict.fromkeys(map(tuple, (sorted(lists), lists, instance.residents)))
+    orders = dict.fromkeys(map(tuple, (sorted(lists), lists, instance.residents)))
+    first, *others = (replace(tree, lists={r: lists[r] for r in order}) for order in orders)
     try:
-        _check_steps(instance, goal, tree, bound, upper, {r: lists[r] for r in first})
+        _check_steps(first, given["steps"])
     except ValueError:
-        for order in others:
+        for other in others:
             with suppress(ValueError):
-                return _check_steps(
-                    instance, goal, tree, bound, upper, {r: lists[r] for r in order}
-                )
+                return _check_steps(other, given["steps"])
         raise
 
 
-def _check_steps(
-    instance: Instance,
-    goal: Goal,
-    tree: Mapping[str, Any],
-    bound: int,
-    upper: Mapping[str, int],
-    lists: Mapping[str, list[str]],
-) -> None:
-    scale = tree["scale"]
-    # Each open case is a chain of splits on top of the last windows that prices narrowed.
-    whole = {h: range(len(instance.hospitals[h].preferences) + 2) for h in upper}
-    cases: list[tuple[Windows | None, Any]] = [(whole, None)]
-    for number, step in enumerate(tree["steps"], 1):
-        require(cases, f"step {number} comes after the last case was closed")
-        windows, splits = cases.pop()
+def _has_rules(instance: Instance) -> bool:
+    return bool(instance.features & RULES)
+
+
+def _check_steps(tree: _Tree, steps: list[Any]) -> None:
+    hospitals = tree.instance.hospitals
+    cases = [_Case({h: range(len(hospitals[h].preferences) + 2) for h in tree.upper})]
+    for number, step in enumerate(steps, 1):
+        where = f"step {number}"
+        require(cases, f"{where} comes after the last case was closed")
+        case = cases.pop()
         if step == "close":
-            require(windows is None, f"the prices before step {number} do not reach {bound}")
+            require(case.windows is None, f"the prices before {where} do not reach {tree.bound}")
         elif isinstance(step, Mapping) and "split" in step:
-            record(step, f"step {number}", ("split", "cutoff"))
-            require(isinstance(step["split"], str), f"step {number} must name a hospital")
-            require(step["split"] in upper, f"step {number} splits an unknown hospital")
-            hospital, cutoff = step["split"], count(step["cutoff"], "a cutoff")
-            cases.append((windows, (hospital, range(cutoff + 1, 1 << 63), splits)))
-            cases.append((windows, (hospital, range(cutoff + 1), splits)))
+            cases += map(case.with_split, _sides_of_cutoff(tree, step, where))
+        elif isinstance(step, Mapping) and "resident" in step and _has_rules(tree.instance):
+            cases += map(case.with_split, _sides_of_place(tree, step, where))
         else:
-            prices = _prices(instance, goal, lists, scale, step, f"step {number}")
+            windows, barred, _ = case.after_splits()
+            prices = _prices(tree, barred, step, where)
             if windows is not None:
-                limit = (bound - 1) * scale
-                windows = _narrowed(instance, goal, prices, upper, _split(windows, splits), limit)
-            cases.append((windows, None))
+                windows = _narrowed(tree, prices, windows, barred)
+            cases.append(_Case(windows, barred))
     require(not cases, f"the price tree leaves {len(cases)} of its cases open")
 
 
-def _split(windows: Windows, splits: Any) -> Windows:
-    windows = dict(windows)
-    while splits:
-        hospital, side, splits = splits
-        window = windows[hospital]
-        windows[hospital] = range(max(window.start, side.start), min(window.stop, side.stop))
-    return windows
+def _sides_of_cutoff(tree: _Tree, step: Mapping[str, Any], where: str) -> list[tuple[str, range]]:
+    record(step, where, ("split", "cutoff"))
+    require(isinstance(step["split"], str), f"{where} must name a hospital")
+    require(step["split"] in tree.upper, f"{where} splits an unknown hospital")
+    hospital, cutoff = step["split"], count(step["cutoff"], "a cutoff")
+    return [(hospital, range(cutoff + 1, 1 << 63)), (hospital, range(cutoff + 1))]
 
 
-def _narrowed(
-    instance: Instance,
-    goal: Goal,
-    prices: Tariff,
-    upper: Mapping[str, int],
-    windows: Windows,
-    limit: int,
-) -> Windows | None:
-    """The cutoffs that a matching of scaled value `limit` or less could still have."""
+def _sides_of_place(tree: _Tree, step: Mapping[str, Any], where: str) -> list[list[Place]]:
+    resident = record(step, where, ("resident", "among"))["resident"]
+    is_known = isinstance(resident, str) and resident in tree.lists
+    require(is_known, f"{where} splits an unknown resident")
+    among = names(step["among"], f"the hospitals of {where}", tree.lists[resident])
+    others = [place for place in (*tree.lists[resident], None) if place not in among]
+    return [[(resident, place) for place in barred] for barred in (among, others)]
+
+
+def _narrowed(tree: _Tree, prices: Tariff, windows: Windows, barred: Set[Place]) -> Windows | None:
+    """The cutoffs that a matching below the bound could still have."""
+    instance, goal = tree.instance, tree.goal
     costs, options = pair_costs(instance, prices), {}
     for name, window in windows.items():
-        by_cutoff = cutoff_costs(instance, goal, prices, costs, name, upper[name])
+        if name in tree.whole:
+            by_cutoff = whole_cutoff_costs(instance, goal, prices, costs, name, window, barred)
+        else:
+            by_cutoff = cutoff_costs(instance, goal, prices, costs, name, tree.upper[name], barred)
         options[name] = {cutoff: cost for cutoff, cost in by_cutoff.items() if cutoff in window}
         if not options[name]:
             return None
     cheapest = {name: min(by_cutoff.values()) for name, by_cutoff in options.items()}
+    limit = (tree.bound - 1) * tree.scale
     slack = limit - constant_term(instance, goal, prices) - sum(cheapest.values())
     if slack < 0:
         return None
@@ -126,7 +174,7 @@ def _upper_quotas(instance: Instance, goal: Goal, shrunk: object) -> dict[str, i
     require(
         can_shrink(instance, goal),
         "the evidence cuts hospitals to their lower quotas, which is valid only for the envy "
-        "objectives, with no groups, nobody who must be placed and no forbidden pair",
+        "objectives, with no groups, no rules, nobody who must be placed and no forbidden pair",
     )
     return {name: h.lower for name, h in instance.hospitals.items() if h.lower and not h.may_close}
 
@@ -154,19 +202,15 @@ def weighed_measures(goal: Goal) -> list[Measure]:
     return list(dict.fromkeys([*_ALWAYS_WEIGHED, goal.minimise, *goal.caps]))
 
 
-def _prices(
-    instance: Instance,
-    goal: Goal,
-    lists: Mapping[str, list[str]],
-    scale: int,
-    step: object,
-    where: str,
-) -> Tariff:
-    given = record(
-        step, where, ("weights", "seats", "tolls", *(["groups"] if instance.groups else []))
-    )
+def _prices(tree: _Tree, barred: Set[Place], step: object, where: str) -> Tariff:
+    instance, goal, lists, scale = tree.instance, tree.goal, tree.lists, tree.scale
+    optional = [*["groups"] * bool(instance.groups), *["rows"] * bool(tree.rows)]
+    given = record(step, where, ("weights", "seats", "tolls", *optional))
     measures = weighed_measures(goal)
-    named = record(given["weights"], f"the weights of {where}", [m.name for m in measures])
+    named = given["weights"]
+    if isinstance(named, Mapping):
+        named = {m.name: 0 for m in goal.caps if m not in _ALWAYS_WEIGHED} | dict(named)
+    named = record(named, f"the weights of {where}", [m.name for m in measures])
     weights = {measure: count(named[measure.name], "a weight") for measure in measures}
     for measure, weight in weights.items():
         if measure == goal.minimise or measure not in goal.caps:
@@ -182,13 +226,15 @@ def _prices(
     )
     flat = iter(_integers(given["tolls"], f"the tolls of {where}", sum(map(len, lists.values()))))
     tolls = {resident: {h: next(flat) for h in listed} for resident, listed in lists.items()}
-    prices = Tariff(seats, tolls, weights, groups)
+    by_row = _integers(given.get("rows", []), f"the rows of {where}", len(tree.rows))
+    require(min(by_row, default=0) >= 0, f"the price of a row in {where} is out of range")
+    prices = Tariff(seats, tolls, weights, groups, list(zip(tree.rows, by_row, strict=True)))
     for resident in instance.residents:
         own = [0, *tolls[resident].values()]
         spent = sum(own) if goal.objective.counts_residents else max(own)
         if min(own) < 0 or spent > weights[ENVY]:
             raise ValueError(f"the tolls of {resident!r} in {where} are out of range")
         unplaced_cost = prices.weighted_cost(instance, resident, None)
-        if seats[resident] < -unplaced_cost and resident not in instance.required:
+        if seats[resident] < -unplaced_cost and may_take(instance, barred, resident, None):
             raise ValueError(f"the seat price of {resident!r} in {where} is out of range")
     return prices

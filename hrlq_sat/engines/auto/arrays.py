@@ -29,12 +29,45 @@ NO_CAP = -1
 INFINITY = 1 << 61
 
 
+class Rules(NamedTuple):
+    """Teams, quotas by type and exclusive sets. Without any, the arrays are empty."""
+
+    rows: int
+    """Those that have a price. The rows that whole hospitals enforce come after them."""
+    whole_hospitals: int
+    width: int
+    """One more than the most seats of a hospital that is kept whole."""
+    # By row. The *columns* are the pairs, and then for each hospital whether it has closed.
+    first_term: Indices
+    column: Indices
+    coefficient: Indices
+    limit: Indices
+    binds_team: Indices
+    """Whether it is one of those that keep a team together."""
+    # By pair, those that excuse it.
+    first_excuse: Indices
+    excuse: Indices
+    leader: Indices
+    """By resident, the first of its team."""
+    # The shares and parties of `whole_kernels`. Only a hospital that is kept whole has any.
+    first_share: Indices
+    share_lower: Indices
+    share_upper: Indices
+    party_end: Indices
+    """By cutoff, where the parties that it admits end."""
+    party_share: Indices
+    first_party_pair: Indices
+    party_pair: Indices
+
+
 class Market(NamedTuple):
     residents: int
     hospitals: int
     residents_tie: bool
     any_seats_block: bool
     any_guarded: bool
+    has_rules: bool
+    rules: Rules
     # Pairs are numbered by resident, best first.
     first_pair: Indices
     resident: Indices
@@ -86,7 +119,11 @@ class Market(NamedTuple):
 
 
 class Window(NamedTuple):
-    """The cutoffs that each hospital may still take, both ends included."""
+    """The cutoffs that each hospital may still take, both ends included.
+
+    With rules the residents follow, each with the positions on its list that it may still take.
+    The one past the end is to be unplaced.
+    """
 
     low: Indices
     high: Indices
@@ -104,6 +141,8 @@ class Suggestion(NamedTuple):
     outline: Outline
     weights: Floats
     """What the prices make of breaking each cap by one. It may cover only the first measures."""
+    chosen: Floats
+    """By pair, how likely it is to be matched. Only a search under rules needs it."""
 
 
 def int32s(size: int) -> Indices:

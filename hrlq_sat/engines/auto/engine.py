@@ -13,18 +13,18 @@ from hrlq_sat.algorithms.feasibility import unconditional_seats
 from hrlq_sat.engines.auto.start import completed, those_that_qualify, within_quotas
 from hrlq_sat.engines.auto.tuning import Tuning
 from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task, built
-from hrlq_sat.model.features import Feature
+from hrlq_sat.model.features import RULES, Feature
 from hrlq_sat.model.instance import Matching
 from hrlq_sat.model.measures import ENVY, UNPLACED, Measure
 from hrlq_sat.model.objectives import PRICED_OBJECTIVES
 from hrlq_sat.support.clock import check_time
 from hrlq_sat.support.errors import InputError
 
-FEATURES = frozenset(
+FEATURES = RULES | frozenset(
     {Feature.TIES, Feature.CLOSURES, Feature.PINS, Feature.BANS, Feature.MUST_PLACE, Feature.GROUPS}
 )
 TUNING = Tuning()
-_DEFICIENCY_FEATURES = FEATURES - {Feature.TIES}
+_DEFICIENCY_FEATURES = FEATURES - {Feature.TIES, Feature.EXCLUSIVE}
 
 
 def check_supported(task: Task) -> None:
@@ -55,7 +55,9 @@ def search(task: Task) -> Iterator[Finding]:
         if not deficiency:
             yield from those_that_qualify(task, guides)
 
-    start = task.start if task.start is not None else (yield from _first_matching(task))
+    start = task.start
+    if start is None:
+        start = {} if _only_asks_feasibility(task) else (yield from _first_matching(task))
     if start is not None:
         from hrlq_sat.engines.auto import native
 
@@ -81,11 +83,19 @@ def place_more(task: Task, fewest_unplaced: int) -> Matching:
     return filling.place_more(task, task.start, fewest_unplaced, TUNING)
 
 
+def _only_asks_feasibility(task: Task) -> bool:
+    """No flow holds the rules, so under them the search itself has to find a first matching."""
+    is_plain = task.goal.minimise == UNPLACED and not task.goal.caps and task.enough is not None
+    return is_plain and bool(task.instance.features & RULES)
+
+
 def _first_matching(task: Task) -> Generator[Finding, None, Matching | None]:
     """A matching to start from, or None once it has found that none meets the goal."""
     for measure in task.goal.caps:
         if measure != UNPLACED:
             return (yield from _within_cap(task, measure))
+    if task.instance.features & RULES:
+        return (yield from _within_cap(task, UNPLACED))
     first = within_quotas(task)
     yield from [first] if first.matching is None else those_that_qualify(task, [first.matching])
     return first.matching
@@ -94,7 +104,7 @@ def _first_matching(task: Task) -> Generator[Finding, None, Matching | None]:
 def _within_cap(task: Task, measure: Measure) -> Generator[Finding, None, Matching | None]:
     """Minimise a capped measure until it is within its cap, or never can be."""
     caps = dict(task.goal.caps)
-    cap = caps.pop(measure)
+    cap = caps.pop(measure, len(task.instance.residents))
     for found in search(
         replace(task, goal=replace(task.goal, minimise=measure, caps=caps), enough=cap)
     ):

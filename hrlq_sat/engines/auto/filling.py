@@ -4,9 +4,9 @@ from contextlib import suppress
 from functools import partial
 
 from hrlq_sat.engines.auto.arrays import NOTHING
+from hrlq_sat.engines.auto.improvers import improver_for
 from hrlq_sat.engines.auto.lanes import Lanes
-from hrlq_sat.engines.auto.market import NamedMarket, outline_of
-from hrlq_sat.engines.auto.search.improver import Improver
+from hrlq_sat.engines.auto.market import NamedMarket
 from hrlq_sat.engines.auto.tuning import Tuning
 from hrlq_sat.engines.contract import Task
 from hrlq_sat.model.audit import audit
@@ -16,9 +16,9 @@ from hrlq_sat.model.instance import Matching
 def place_more(task: Task, start: Matching, fewest_unplaced: int, tuning: Tuning) -> Matching:
     """A matching that places at least as many as `start`, within the caps."""
     named = NamedMarket(task.instance, task.goal, task.memory.get("market"))
-    m, t = named.for_the_flow(), tuning.filling
-    improver = Improver(m, tuning._replace(penalty=t.penalty, moves=t.moves), task.seed)
-    improver.starts = [outline_of(m, named.places(start))]
+    m, t = named.market, tuning.filling
+    improver = improver_for(named, tuning._replace(penalty=t.penalty, moves=t.moves), task.seed)
+    improver.begin([named.places(start)], 0)
     work = min(t.most_work, t.work_per_pair * len(m.resident))
     freedom = m.may_close.sum() / m.hospitals + (m.opens == NOTHING).mean()
     work += int(t.extra_work * work * freedom)
@@ -30,8 +30,10 @@ def place_more(task: Task, start: Matching, fewest_unplaced: int, tuning: Tuning
             if gain <= t.worthwhile_share * m.residents:
                 break
             unplaced -= gain
-    best = improver.best
-    if best.best_value >= before:
+    best = improver.best.take_best()
+    if best is None or best[1] >= before:
         return start
-    fuller = named.matching(best.flow.best_place)
-    return fuller if named.flow_is_exact or audit(task.instance, fuller).meets(task.goal) else start
+    fuller = named.matching(best[0])
+    return (
+        fuller if named.search_is_exact or audit(task.instance, fuller).meets(task.goal) else start
+    )

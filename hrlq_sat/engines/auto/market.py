@@ -22,8 +22,11 @@ from hrlq_sat.engines.auto.arrays import (
     Ints,
     Market,
     Outline,
+    Suggestion,
     Window,
 )
+from hrlq_sat.engines.auto.rules import NO_RULES, rule_arrays
+from hrlq_sat.model.features import RULES
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.measures import ENVY, UNPLACED, Cost, Measure
@@ -66,6 +69,9 @@ class NamedMarket:
         self._lists: dict[str, Any] = alike._lists if alike else self._list_arrays()
         self._costs: dict[Measure, Ints] = alike._costs if alike else {}
         self.market = Market(**self._lists, **self._quota_arrays(), **self._goal_arrays())
+        if self.market.has_rules:
+            allowed, required = places_left(self.market, whole_window(self.market))
+            self.market = self.market._replace(allowed=allowed, required=required)
 
     def _list_arrays(self) -> dict[str, Any]:
         instance = self.instance
@@ -93,7 +99,12 @@ class NamedMarket:
         slots = first_cutoff[hospital] + hospital_level + 1
         opens = np.where(np.diff(resident_level[order], prepend=-1), NEW_LEVEL, NOTHING)
         opens[np.diff(resident[order], prepend=-1) > 0] = NEW_RESIDENT
+        has_rules = bool(instance.features & RULES)
         return {
+            "has_rules": has_rules,
+            "rules": rule_arrays(instance, resident[order], indices(hospital[order]))
+            if has_rules
+            else NO_RULES,
             "opens": indices(opens),
             "residents_tie": bool((opens == NOTHING).any()),
             "residents": len(self.residents),
@@ -122,9 +133,11 @@ class NamedMarket:
         blocks = _collected(seats_block(instance, self.goal, name) for name in self.hospitals)
         may_close = _collected(h.may_close for h in quotas)
         guarded = indices((1 - blocks) * self._counts_free_seats)
+        needs_type = _collected(any(q.lower for q in h.types.values()) for h in quotas)
         if not self.goal.objective.counts_free_seats:
             lower[(lower == 1) & (may_close == 1)] = 0
-            may_close[lower == 0] = 0
+            may_close[(lower == 0) & (needs_type == 0)] = 0
+        needs_nobody = (upper == 0) | ((lower == 0) & (blocks == 0))
 
         nesting, number = self._nesting, {name: h for h, name in enumerate(self.hospitals)}
         node = {name: g for g, name in enumerate(self.groups, len(number) + FIRST_GROUP)}
@@ -138,7 +151,7 @@ class NamedMarket:
                 not most_unplaced or r in instance.required for r in self.residents
             ),
             "may_close": may_close,
-            "may_be_empty": indices(may_close | (upper == 0) | ((lower == 0) & (blocks == 0))),
+            "may_be_empty": indices(may_close | (needs_nobody & (needs_type == 0))),
             "seats_block": blocks,
             "any_seats_block": bool(blocks.any()),
             "guarded": guarded,
@@ -202,8 +215,13 @@ class NamedMarket:
         return goal.objective.counts_free_seats and (goal.minimise == ENVY or ENVY in goal.caps)
 
     @property
-    def flow_is_exact(self) -> bool:
-        """Whether the flow's values are right. It cannot tell when an overlapping group is full."""
+    def search_is_exact(self) -> bool:
+        """Whether the search's values are right.
+
+        The flow cannot tell when an overlapping group is full, and a walk when any group is.
+        """
+        if self.market.has_rules:
+            return not self.market.any_guarded
         overlapping = [self.instance.groups[name] for name in self._nesting.overlapping]
         return not any(
             self._counts_free_seats or g.lower > len(self.residents) for g in overlapping
@@ -250,7 +268,21 @@ def _head_count(group: str, inside: bool) -> Cost:
 
 
 def whole_window(m: Market) -> Window:
-    return Window(np.zeros(m.hospitals, np.int32), indices(m.levels + m.seats_block))
+    positions = np.diff(m.first_pair) if m.has_rules else np.zeros(0)
+    high = indices(np.concatenate((m.levels + m.seats_block, positions)))
+    return Window(np.zeros_like(high), high)
+
+
+def places_left(m: Market, window: Window) -> tuple[Indices, Indices]:
+    """With rules, the pairs allowed and the residents required. A team has its members' limits."""
+    low, high, leader = window.low[m.hospitals :], window.high[m.hospitals :], m.rules.leader
+    position = np.arange(len(m.resident)) - m.first_pair[m.resident]
+    allowed = (m.allowed == 1) & (low[m.resident] <= position) & (position <= high[m.resident])
+    required = (m.required == 1) | (high < np.diff(m.first_pair))
+    team = leader[m.resident].astype(np.int64)
+    _, visit = np.unique(team * m.hospitals + m.hospital, return_inverse=True)
+    all_allowed = np.bincount(visit, allowed)[visit] == np.bincount(leader)[team]
+    return indices(all_allowed), indices(np.bincount(leader, required)[leader] > 0)
 
 
 def cutoffs_of(m: Market, places: Indices) -> Indices:
@@ -266,6 +298,12 @@ def cutoffs_of(m: Market, places: Indices) -> Indices:
 def outline_of(m: Market, places: Indices) -> Outline:
     loads = np.bincount(m.hospital[places[places >= 0]], minlength=m.hospitals)
     return Outline(cutoffs_of(m, places), node_loads(m, loads))
+
+
+def suggestion_of(m: Market, places: Indices) -> Suggestion:
+    chosen = np.zeros(len(m.resident))
+    chosen[places[places >= 0]] = 1
+    return Suggestion(outline_of(m, places), np.zeros(0), chosen)
 
 
 def node_loads(m: Market, hospital_loads: Floats | Ints) -> Indices:

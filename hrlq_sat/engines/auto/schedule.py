@@ -8,20 +8,17 @@ import math
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from hrlq_sat.algorithms.filling import fill
-from hrlq_sat.engines.auto.arrays import Suggestion
 from hrlq_sat.engines.auto.bound.bounding import Bounding
 from hrlq_sat.engines.auto.bound.diver import Diver
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.root import Root
 from hrlq_sat.engines.auto.bound.tree import price_evidence
 from hrlq_sat.engines.auto.bound.workspace import Position, first_position
+from hrlq_sat.engines.auto.improvers import improver_for
 from hrlq_sat.engines.auto.lanes import LANES, Lanes
-from hrlq_sat.engines.auto.market import NamedMarket, outline_of
+from hrlq_sat.engines.auto.market import NamedMarket, suggestion_of
 from hrlq_sat.engines.auto.sat_lane import SatLane
-from hrlq_sat.engines.auto.search.improver import Improver
 from hrlq_sat.engines.auto.start import those_that_qualify
 from hrlq_sat.engines.auto.tuning import Tuning
 from hrlq_sat.engines.contract import NO_MATCHING, Finding, Task
@@ -38,10 +35,10 @@ class Schedule(Lanes):
         task.memory["market"] = self.named
         self.lower_bound = lower_bound
         self.value = NO_MATCHING if task.start_value is None else task.start_value
-        self.improver = Improver(self.named.for_the_flow(), self.tuning, task.seed)
+        self.improver = improver_for(self.named, tuning, task.seed)
         self.diver = Diver(self.named.market, tuning, task.seed)
         self.bounding: Bounding | None = None
-        self._prices_suffice = self.named.flow_is_exact and not self.named.market.any_guarded
+        self._prices_suffice = self.named.search_is_exact and not self.named.market.any_guarded
         self.sat = SatLane(task, self.tuning.sat, self)
         self._rounds = self._improved_in = 0
         self._search_due = 0.0
@@ -66,16 +63,14 @@ class Schedule(Lanes):
         """`starts` are matchings whose cutoffs are worth a try. The last is within the quotas."""
         named, t = self.named, self.tuning.schedule
         m = named.market
-        self.improver.starts = [outline_of(m, named.places(matching)) for matching in starts]
-        guess = self.improver.starts[0].cutoffs
+        places = [named.places(matching) for matching in starts]
         opening = max(t.most_work, t.opening_per_pair * len(m.resident))
-        self.run([partial(self.improver.begin, opening)])
+        self.run([partial(self.improver.begin, places, opening)])
         yield from self._better_matching()
         if self.value == NO_MATCHING:
             yield from map(self._noted, those_that_qualify(self.task, starts[-1:]))
-        if self.improver.main.balanced:
-            guess = self.improver.main.cutoffs
-        self.bounding = Bounding(m, first_position(m, guess), self.tuning, self.task.certify)
+        position = first_position(m, self.improver.likely_cutoffs())
+        self.bounding = Bounding(m, position, self.tuning, self.task.certify)
         yield from self._better_bound(self.bounding)
         work = t.first_work
         while not self._is_settled:
@@ -127,17 +122,17 @@ class Schedule(Lanes):
 
     def _better_matching(self) -> Iterator[Finding]:
         named = self.named
-        for repair in self.improver.repairs:
-            if (best := repair.take_best()) is None:
+        for search in self.improver.searches:
+            if (best := search.take_best()) is None:
                 continue
             places, value = best
             if named.base + value >= self.value:
                 continue
             matching = named.matching(places)
-            if named.flow_is_exact:
+            if named.search_is_exact:
                 yield self._noted(Finding(matching, named.base + value))
             else:
-                repair.forget_best()
+                search.forget_best()
                 filled = fill(named.instance, matching, named.goal.objective)
                 yield from map(self._noted, those_that_qualify(self.task, [matching, filled]))
 
@@ -155,9 +150,7 @@ class Schedule(Lanes):
         ):
             if finding.matching is not None:
                 places = self.named.places(finding.matching)
-                self.improver.suggest(
-                    [Suggestion(outline_of(self.named.market, places), np.zeros(0))]
-                )
+                self.improver.suggest([suggestion_of(self.named.market, places)])
             yield self._noted(finding)
 
     @property

@@ -38,6 +38,8 @@ class AscentTuning(NamedTuple):
     """The blocks over which momentum measures the drift."""
     toll_reach: float = 0.6
     """Of a toll, as a share of a seat price's: one change of cutoff moves many tolls."""
+    row_reach: float = 1.0
+    """The same for the price of a rule's row, whose limit is 1."""
     weight_step: float = 0.1
     """The most that the weight of a cap falls in a step, as a share of the reach."""
     tempting: float = 0.25
@@ -99,6 +101,9 @@ class TreeTuning(NamedTuple):
     """How much experience that guess is worth."""
     closure_bias: float = 8.0
     """How much more a split counts if it closes a hospital."""
+    team_bias: float = 1.0
+    resident_bias: float = 0.3
+    """The same for a split on the place of a team, and of one resident."""
     length_power: float = 0.75
     """A split's distance grows with this power of the residents that the cutoff moves past."""
     balance: float = 0.55
@@ -123,6 +128,11 @@ class DiveTuning(NamedTuple):
     first_bias: float = 0.04
     last_bias: float = 0.7
     """What a hospital pays for each level that it strays, in the first and the last block."""
+    first_pair_bias: float = 0.05
+    last_pair_bias: float = 1.0
+    """With rules, a pair is also this much cheaper for being in the averaged choices..."""
+    pair_noise: float = 0.3
+    """...and dearer by up to this share of that, at random, which tells equal periods apart."""
     weight_power: float = 0.7
     """The reach grows with this power of envy's weight, and the bias with the weight itself."""
     unrest_power: float = 2.0
@@ -136,6 +146,40 @@ class DiveTuning(NamedTuple):
     stall: float = 4.0
     most_shares: float = 3.0
     """Dives get `share` of the search's work, and as much again for each `stall` of the tree."""
+
+
+class WalkTuning(NamedTuple):
+    """The local search under rules. Weights are in units of a complaint's least weight."""
+
+    longest_chain: int = 10
+    hopeless: float = 30.0
+    """A chain ends once it has raised the cost and the penalties by this much."""
+    focus: float = 0.5
+    """The share of the chains that start at something broken."""
+    tries: int = 3
+    """Up to so many residents are asked for a move that uses room which the chain has made."""
+    refill_trust: float = 30.0
+    """Such a move is taken with this many times the chance that the prices give its place."""
+    least_appeal: float = 0.02
+    """What is added to that chance, so that every place is tried."""
+    appeal_memory: float = 0.1
+    """The share that the latest suggestion has in those chances."""
+    uphill: float = 0.1
+    """Each further rise of this size, in units of the objective, is half as likely to be kept."""
+    envy_weight: float = 0.5
+    """A complaint's least weight, in units of the objective, unless the prices suggest more."""
+    row_weight: float = 2.0
+    single_weight: float = 12.0
+    """The least weight of a row, and of one with the limit 1, such as an exclusive set's."""
+    rise: float = 0.2
+    decay: float = 0.001
+    chains_per_resident: float = 3.0
+    """After so many chains, what is broken gains `rise`, and every weight loses the share `decay`
+    of what it has gained."""
+    trial_per_pair: int = 5000
+    """The work of the search from one suggestion."""
+    trial_share: float = 0.5
+    """The most that those take of all the search's work."""
 
 
 class MoveTuning(NamedTuple):
@@ -254,6 +298,7 @@ class Tuning(NamedTuple):
     root: RootTuning = RootTuning()
     tree: TreeTuning = TreeTuning()
     dive: DiveTuning = DiveTuning()
+    walk: WalkTuning = WalkTuning()
     moves: MoveTuning = MoveTuning()
     annealing: AnnealingTuning = AnnealingTuning()
     penalty: PenaltyTuning = PenaltyTuning()

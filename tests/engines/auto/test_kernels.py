@@ -139,7 +139,7 @@ def test_the_flow_keeps_a_feasible_matching_at_its_true_cost():
             n - getattr(m, "base", 0) * len(instance.residents)
             for m, n in zip(named.measures, totals, strict=True)
         ]
-        if named.flow_is_exact:
+        if named.search_is_exact:
             assert search.cost == search.flow.weight @ totals
             if best := search.take_best():
                 report = audit(instance, named.matching(best[0]))

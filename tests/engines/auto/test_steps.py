@@ -62,7 +62,7 @@ def test_each_hospital_chooses_a_cheapest_set(monkeypatch, seed, heap_cost):
     native.interpret(choice_kernels.choose, m, k.layout, k.prices, k.choices)
     chosen, reached = rows.mean_chosen[slots], rows.mean_reached[slots]
 
-    k.choices.cost[:], k.prices.toll[:] = cost, toll
+    k.choices.cost[: len(cost)], k.prices.toll[:] = cost, toll
     k.prices.weight[:] = 0
     least = native.interpret(price_bound, m, k.window, k.prices, k.choices)
     assert cost @ chosen + toll @ reached == pytest.approx(least, abs=UNIT / 100)

@@ -41,6 +41,7 @@ class Dual(NamedTuple):
     seat: Singles
     toll: Singles
     weight: Singles
+    row: Singles
     group: Singles
     mean_chosen: Singles
     """By pair, as is the next."""
@@ -54,6 +55,11 @@ class Trial(NamedTuple):
     weight: Floats
     grade_price: Floats
     grade_use: Floats
+    use: Floats
+    """With rules, by column, as are the next two."""
+    charge: Floats
+    bias: Floats
+    """What a dive adds to a column's cost."""
     tuning: AscentTuning
 
 
@@ -150,7 +156,7 @@ def try_tolls(rows: ResidentRows, first: int, end: int, reach: float) -> Vector:
         store(rows.toll, slot, claims)
     for slot in range(end - WIDTH, first - 1, -WIDTH):
         as_good = where(load(rows.ends_level, slot) > 0.0, load(rows.toll, slot), as_good)
-        slope = load(rows.mean_reached, slot) - as_good
+        slope = load(rows.mean_reached, slot) - as_good - load(rows.excused, slot)
         store(rows.toll, slot, greater(load(rows.centre_toll, slot) + reach * slope, 0.0))
     return claims
 

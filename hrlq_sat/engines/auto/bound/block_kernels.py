@@ -29,6 +29,8 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import (
     price_grades_and_groups,
     set_pair_costs,
 )
+from hrlq_sat.engines.auto.bound.row_kernels import gather_uses, set_charges, set_row_prices
+from hrlq_sat.engines.auto.bound.whole_kernels import is_whole
 from hrlq_sat.engines.auto.native.vectors import Singles
 from hrlq_sat.engines.auto.tuning import AscentTuning
 
@@ -39,6 +41,7 @@ OUTDATED, USABLE, TOO_SHALLOW = range(3)
 """What the layout is."""
 _LEAST_GROWTH = 4
 _CYCLES_PER_SLOT, _CYCLES_PER_HOSPITAL, _CYCLES_PER_STEP, _CYCLES_PER_EXACT_PAIR = 4, 20, 500, 60
+_CYCLES_PER_TERM, _CYCLES_PER_WHOLE_PAIR = 5, 120
 _CYCLES_PER_WORK = 12
 
 
@@ -60,7 +63,7 @@ class Climber(NamedTuple):
     decay: Floats
     """By hospital, what its `mean_cutoff` is yet to be multiplied by."""
     centre: Singles
-    """The dual's seat prices, tolls and weights, which lie end to end."""
+    """The dual's seat prices, tolls, weights and row prices, which lie end to end."""
     milestone: Singles
     drift: Singles
 
@@ -95,6 +98,16 @@ def save_dual(m: Market, s: Layout, d: Dual) -> None:
             d.mean_reached[pair] = rows.mean_reached[slot]
 
 
+def move_all_prices(k: Climber, reach: float, pull: float) -> None:
+    m = k.market
+    if m.has_rules:
+        gather_uses(m, k.layout, k.dual, k.trial, k.decay)
+    move_prices(m, k.layout, k.dual, k.trial, reach, pull)
+    if m.has_rules:
+        set_row_prices(m, k.dual, k.trial, reach, pull)
+        set_charges(m, k.layout, k.trial)
+
+
 def take_step(k: Climber, reach: float, memory: float, pull: float) -> None:
     """The averages move faster where a split has ruled part of one out."""
     m, t, rows = k.market, k.tuning, k.layout.hospitals
@@ -107,14 +120,14 @@ def take_step(k: Climber, reach: float, memory: float, pull: float) -> None:
         lane = rows.bundles.lane[h]
         slot = m.first_cutoff[h] + int(rows.cutoff[lane])
         k.dual.mean_cutoff[slot] += rows.share[lane] / k.decay[h]
-    move_prices(m, k.layout, k.dual, k.trial, reach, pull)
+    move_all_prices(k, reach, pull)
 
 
 def take_steps(k: Climber, reach: float, memory: float, pull: float) -> None:
     m, d, w = k.market, k.dual, k.layout.hospitals.window
     for h in range(m.hospitals):
         k.decay[h] = 1.0
-    move_prices(m, k.layout, d, k.trial, reach, 0.0)
+    move_all_prices(k, reach, 0.0)
     for _ in range(k.tuning.block):
         if not k.counters[STOP]:
             take_step(k, reach, memory, pull)
@@ -134,6 +147,8 @@ def round_prices(m: Market, d: Dual, p: Prices) -> None:
     for measure in range(m.measures):
         p.weight[measure] = fixed_point(d.weight[measure], 0.0) * (m.caps[measure] != NO_CAP)
     p.weight[m.minimise] = SCALE
+    for row in range(m.rules.rows):
+        p.row[row] = fixed_point(d.row[row], 0.0)
     for g in range(m.groups):
         p.group[g] = fixed_point(d.group[g], -PRICE_LIMIT)
     price_grades_and_groups(m, p)
@@ -165,6 +180,11 @@ def block_work(k: Climber) -> int:
     step = _CYCLES_PER_SLOT * slots + _CYCLES_PER_HOSPITAL * m.hospitals + _CYCLES_PER_STEP
     for bundle in range(rows.bundles.bundles):
         step += min(sorting_cost(rows, bundle), heap_cost(rows, bundle))
+    if m.has_rules:
+        terms = m.rules.first_term[m.rules.rows] + m.rules.first_excuse[m.first_pair[m.residents]]
+        step += _CYCLES_PER_TERM * (terms + slots)
+        for h in range(m.hospitals):
+            step += _CYCLES_PER_WHOLE_PAIR * rows.bundles.length[h] * is_whole(m, h)
     cycles = k.tuning.block * step + _CYCLES_PER_EXACT_PAIR * m.first_pair[m.residents]
     return int(cycles // _CYCLES_PER_WORK)
 

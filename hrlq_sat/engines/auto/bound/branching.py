@@ -4,15 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrlq_sat.engines.auto.arrays import Floats, Market, Window
+from hrlq_sat.engines.auto.arrays import Floats, Market
+from hrlq_sat.engines.auto.bound.workspace import Position
 from hrlq_sat.engines.auto.tuning import TreeTuning
 
-_CUTOFF, _CLOSURE, _FULLNESS = _KINDS = range(3)
+_CUTOFF, _CLOSURE, _FULLNESS, _TEAM, _RESIDENT = _KINDS = range(5)
 _EPSILON = 1e-3
 
 
 class Split(NamedTuple):
-    """The hospital's cutoff is at most this on side 0, and beyond it on side 1."""
+    """The hospital's cutoff is at most this on side 0, and beyond it on side 1.
+
+    With rules the residents are numbered after the hospitals, and a position stands for a cutoff.
+    """
 
     hospital: int
     cutoff: int
@@ -38,10 +42,25 @@ class Brancher:
         self._is_switch = self._kind != _CUTOFF
         self._bias = np.where(self._kind == _CLOSURE, tuning.closure_bias, 1)
         self._tie_size = np.diff(m.list_end, append=m.list_end[-1:])
-        self._gain = np.zeros((2, len(_KINDS), m.hospitals))
+        self._market = m
+        if m.has_rules:
+            self._add_places(m)
+        self._seen = np.zeros((len(_KINDS), len(self._first) - 1))
+        self._gain = np.zeros((2, *self._seen.shape))
         self._distance = np.zeros_like(self._gain)
-        self._seen = np.zeros((len(_KINDS), m.hospitals))
         self._all_gains, self._lessons = 1.0, 1
+
+    def _add_places(self, m: Market) -> None:
+        """Rules can leave a gap when every cutoff is fixed. A team is split by its first member."""
+        t, first = self._tuning, m.first_pair + np.arange(m.residents + 1)
+        resident = np.repeat(np.arange(m.residents), np.diff(first))
+        in_team = np.bincount(m.rules.leader, minlength=m.residents)[resident] > 1
+        leads = m.rules.leader[resident] == resident
+        self._first = np.append(self._first, self._first[-1] + first[1:])
+        self._hospital = np.append(self._hospital, m.hospitals + resident)
+        self._cutoff = np.append(self._cutoff, np.arange(len(resident)) - first[resident])
+        self._kind = np.append(self._kind, np.where(in_team, _TEAM, _RESIDENT))
+        self._bias = np.append(self._bias, np.where(in_team, t.team_bias, t.resident_bias) * leads)
 
     @property
     def usual_gain(self) -> float:
@@ -63,13 +82,17 @@ class Brancher:
             self._distance[side, split.kind, split.hospital] += split.distances[side]
             self._seen[split.kind, split.hospital] += side
 
-    def candidates(self, window: Window, shares: Floats, gap: float) -> list[Split]:
+    def candidates(self, position: Position, gap: float) -> list[Split]:
         """The likeliest splits, best first: more for a wider gap, and none once all is fixed."""
-        hospital, t = self._hospital, self._tuning
+        hospital, t, window = self._hospital, self._tuning, position.window
         splittable = (window.low[hospital] <= self._cutoff) & (self._cutoff < window.high[hospital])
+        splittable &= self._bias > 0
         if not splittable.any():
             return []
-        distances = self._distances(shares)
+        distances = self._distances(position.shares(self._market))
+        if self._market.has_rules:
+            shares = position.place_shares(self._market)
+            distances = np.hstack((distances, np.stack([1 - shares, shares]) + _EPSILON))
         gain, distance = self._gain, self._distance
         average = (gain.sum(axis=(0, 2)) + _EPSILON) / (distance.sum(axis=(0, 2)) + _EPSILON)
         guess = t.prior_distance * t.optimism * average[:, np.newaxis]
@@ -96,7 +119,8 @@ class Brancher:
 
     def _distances(self, shares: Floats) -> Floats:
         """For each side, the share of the choices that it rules out, weighed by their distance."""
-        start, end = self._first[self._hospital], self._first[self._hospital + 1]
+        hospital = self._hospital[: len(shares)]
+        start, end = self._first[hospital], self._first[hospital + 1]
         closed = np.where(self._kind[start] == _CLOSURE, shares[start], 0)
         ruled_out = np.stack([1 - shares, shares - closed])
         running = np.zeros((2, len(shares) + 1))

@@ -8,6 +8,7 @@ lists and dealt into *bundles*, one to a lane. A bundle's *rows* follow each oth
 from typing import NamedTuple
 
 from hrlq_sat.engines.auto.arrays import NOTHING, Indices, Market, Window
+from hrlq_sat.engines.auto.bound.whole_kernels import is_whole
 from hrlq_sat.engines.auto.native.vectors import WIDTH, Singles, spread, store
 
 NEVER = 1e18
@@ -57,6 +58,7 @@ class HospitalRows(NamedTuple):
     quota: Indices
     widest_tie: Indices
     pairs: Indices
+    """Leaves out the hospitals that are kept whole."""
     # Scratch: two sorted columns of costs for each lane.
     cheapest: Singles
     cheapest_with_tie: Singles
@@ -70,6 +72,7 @@ class ResidentRows(NamedTuple):
     """The pair's slot among the hospitals' rows."""
     ends_level: Singles
     centre_toll: Singles
+    excused: Singles
     toll: Singles
     cost: Singles
     mean_chosen: Singles
@@ -155,7 +158,7 @@ def lay_out_hospital(m: Market, s: Layout, h: int) -> bool:
         high,
     )
     rows.quota[bundle] = max(rows.quota[bundle], most)
-    rows.pairs[bundle] += rows.bundles.length[h]
+    rows.pairs[bundle] += 0 if is_whole(m, h) else rows.bundles.length[h]
     return bool(has_set or has_free_seat)
 
 

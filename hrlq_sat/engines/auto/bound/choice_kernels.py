@@ -4,7 +4,7 @@ This steers the ascent and proves nothing, so it is in single precision, and it 
 cutoff without anyone at that level.
 """
 
-from hrlq_sat.engines.auto.arrays import Market
+from hrlq_sat.engines.auto.arrays import INFINITY, Market
 from hrlq_sat.engines.auto.bound.bundle_kernels import (
     NEVER,
     HospitalRows,
@@ -18,8 +18,10 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import (
     Choices,
     Prices,
     cheapest_set,
+    cheapest_whole_set,
     mark_chosen,
 )
+from hrlq_sat.engines.auto.bound.whole_kernels import is_whole, mark_whole
 from hrlq_sat.engines.auto.native.vectors import (
     WIDTH,
     Vector,
@@ -128,8 +130,20 @@ def choose_by_sorting(rows: HospitalRows, bundle: int, seats_block: bool) -> Non
         store(rows.chosen, slot, where(cost < dearest, 1.0, where(cost == dearest, part, 0.0)))
 
 
-def choose_by_heap(m: Market, s: Layout, p: Prices, c: Choices, h: int) -> None:
-    """The same for one hospital, by the exact method. It uses `p` and `c` as scratch."""
+def mark_whole_choice(m: Market, s: Layout, p: Prices, c: Choices, h: int) -> None:
+    """With a dive's bias. Where the list's depth leaves no set, it takes nobody."""
+    w, base, best = s.hospitals.window, m.first_cutoff[h], INFINITY
+    cheapest_whole_set(m, w, p, c, h)
+    for cutoff in range(w.low[h], w.high[h] + 1):
+        cost = c.cutoff_cost[base + cutoff]
+        if cost < INFINITY and cost + int(s.bias[base + cutoff] * SCALE) < best:
+            best, c.cutoff[h] = cost + int(s.bias[base + cutoff] * SCALE), cutoff
+    if best < INFINITY and c.cutoff[h] > 0:
+        mark_whole(m, c.tables, c.cost, p.toll, h, c.cutoff[h], c.chosen)
+
+
+def choose_exactly(m: Market, s: Layout, p: Prices, c: Choices, h: int) -> None:
+    """Choose for one hospital, by the exact method. It uses `p` and `c` as scratch."""
     rows, start = s.hospitals, m.list_end[m.first_cutoff[h]]
     lane, end = rows.bundles.lane[h], start + rows.bundles.length[h]
     for k in range(start, end):
@@ -138,8 +152,14 @@ def choose_by_heap(m: Market, s: Layout, p: Prices, c: Choices, h: int) -> None:
         cost = 0.0 + rows.cost[slot] + rows.surcharge[slot] + rows.entry[lane]
         c.cost[pair], c.chosen[pair] = int(cost * SCALE) if m.allowed[pair] else 0, 0
         p.toll[pair] = int((0.0 + rows.toll[slot]) * SCALE)
-    _, last, size, top = cheapest_set(m, rows.window, p, c, h)
-    mark_chosen(m, p, c, h, last, size, top)
+    if m.has_rules:
+        charge = 0.0 + rows.empty_barrier[lane] - s.bias[m.first_cutoff[h]]
+        c.cost[m.first_pair[m.residents] + h] = int(charge * SCALE) if charge < _REAL else 0
+    if is_whole(m, h):
+        mark_whole_choice(m, s, p, c, h)
+    else:
+        _, last, size, top = cheapest_set(m, rows.window, p, c, h)
+        mark_chosen(m, p, c, h, last, size, top)
     rows.cutoff[lane], slot = c.cutoff[h], first_slot_of(rows.bundles, h)
     for k in range(start, end):
         rows.chosen[slot + (k - start) * WIDTH] = c.chosen[m.listed[k]]
@@ -164,10 +184,10 @@ def average(rows: HospitalRows, bundle: int) -> None:
 def choose(m: Market, s: Layout, p: Prices, c: Choices) -> None:
     rows = s.hospitals
     for bundle in range(rows.bundles.bundles):
-        if sorting_cost(rows, bundle) <= heap_cost(rows, bundle):
+        by_sorting = sorting_cost(rows, bundle) <= heap_cost(rows, bundle)
+        if by_sorting:
             choose_by_sorting(rows, bundle, m.any_seats_block)
-        else:
-            for h in range(m.hospitals):
-                if rows.bundles.lane[h] // WIDTH == bundle:
-                    choose_by_heap(m, s, p, c, h)
+        for h in range(m.hospitals if m.rules.whole_hospitals or not by_sorting else 0):
+            if rows.bundles.lane[h] // WIDTH == bundle and (is_whole(m, h) or not by_sorting):
+                choose_exactly(m, s, p, c, h)
         average(rows, bundle)

@@ -38,12 +38,14 @@ def copy_prices(m: Market, source: Prices, target: Prices) -> None:
         target.toll[pair] = source.toll[pair]
     for measure in range(m.measures):
         target.weight[measure] = source.weight[measure]
+    for row in range(m.rules.rows):
+        target.row[row] = source.row[row]
     for g in range(m.groups):
         target.group[g] = source.group[g]
 
 
 def centre_size(m: Market) -> int:
-    return int(m.residents + m.first_pair[m.residents] + m.measures)
+    return int(m.residents + m.first_pair[m.residents] + m.measures + m.rules.rows)
 
 
 def apply_momentum(k: Climber, momentum: float) -> None:
@@ -66,6 +68,9 @@ def mark_stale_averages(k: Climber) -> None:
                 d.mean_cutoff[base + cutoff] = 0.0
             inside += d.mean_cutoff[base + cutoff]
         k.stale[h] = 1 - inside
+    for pair in range(m.first_pair[m.residents] if m.has_rules else 0):
+        if not m.allowed[pair]:
+            k.stale[m.hospital[pair]] = max(k.stale[m.hospital[pair]], d.mean_chosen[pair])
 
 
 def begin(k: Climber, known: int) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 
 from hrlq_sat.engines.auto.arrays import INFINITY, Indices, Market, Suggestion
 from hrlq_sat.engines.auto.bound.pricer import Pricer
-from hrlq_sat.engines.auto.bound.workspace import Position
+from hrlq_sat.engines.auto.bound.workspace import Position, dual_in
 from hrlq_sat.engines.auto.tuning import Tuning
 
 
@@ -23,11 +23,16 @@ class Diver:
         self._root: Position | None = None
         self._waiting: Position | None = None
         self._blocks_left, self._weight, self._boost = 0, 1.0, 1.0
+        self._noise = np.zeros(0)
         self._is_ready = self._stopping = False
 
     @property
     def work(self) -> int:
         return self._pricer.work if self._pricer else 0
+
+    @property
+    def is_diving(self) -> bool:
+        return self._blocks_left > 0
 
     def offer(self, position: Position, root: Position) -> None:
         self._waiting, self._root = position, root
@@ -54,12 +59,15 @@ class Diver:
             self._boost = self._weight**t.weight_power / noise**t.unrest_power
             self._pricer.begin(start, t.opening, self._boost, 0)
             self._is_ready = is_case
+            if m.has_rules:
+                noise_source = np.random.default_rng(self._random.getrandbits(32))
+                self._noise = t.pair_noise * noise_source.random(len(m.resident))
 
     def _near(self, root: Position, best: Indices) -> Position:
         share = self._random.uniform(*self._tuning.fixed_share)
         fixed = np.array([self._random.random() < share for _ in range(len(best))], bool)
         near = root.with_own_limits()
-        near.window.low[fixed] = near.window.high[fixed] = best[fixed]
+        near.limits[:2, np.flatnonzero(fixed)] = best[fixed]
         return near
 
     def advance(self, work: int) -> list[Suggestion]:
@@ -70,7 +78,12 @@ class Diver:
                 self._is_ready = self._pricer.climb(INFINITY - 1, end - self.work)
                 continue
             self._blocks_left -= 1
-            bias = t.last_bias * (t.first_bias / t.last_bias) ** (self._blocks_left / t.blocks)
+            left = self._blocks_left / t.blocks
+            bias = t.last_bias * (t.first_bias / t.last_bias) ** left
+            if self._market.has_rules:
+                pair_bias = t.last_pair_bias * (t.first_pair_bias / t.last_pair_bias) ** left
+                chosen = dual_in(self._market, self._pricer.position.dual).mean_chosen
+                self._pricer.pair_bias[:] = pair_bias * (self._noise - chosen)
             self._pricer.harden(t.pace, self._boost, bias * self._weight)
             if not self._blocks_left:
                 return [self._pricer.position.suggestion(self._market)]

@@ -110,9 +110,9 @@ class Explorer:
 
     def _branch(self, case: Subproblem) -> Task:
         """Split the case. Where several splits are in doubt, try each and keep the best."""
-        m, gap = self.pricer.market, max((self.enough - case.estimate) / SCALE, _LEAST_GAIN)
+        gap = max((self.enough - case.estimate) / SCALE, _LEAST_GAIN)
         self.positions.append(case.position)
-        splits = self._brancher.candidates(case.position.window, case.position.shares(m), gap)
+        splits = self._brancher.candidates(case.position, gap)
         if not splits:
             self.is_stuck = True
             yield from self.settle(case)

@@ -17,6 +17,7 @@ from hrlq_sat.engines.auto.bound.block_kernels import (
 )
 from hrlq_sat.engines.auto.bound.pricing_kernels import Prices
 from hrlq_sat.engines.auto.bound.workspace import Position, climber_at, first_position
+from hrlq_sat.engines.auto.market import places_left
 from hrlq_sat.engines.auto.native import Caller
 from hrlq_sat.engines.auto.tuning import AscentTuning, Climb, Pace
 
@@ -34,12 +35,20 @@ class Pricer:
         self._call = Caller()
         self.market = m
         self.position = first_position(m, m.levels)
+        if m.has_rules:
+            m = m._replace(allowed=m.allowed.copy(), required=m.required.copy())
         self._climber = climber_at(m, self.position, tuning)
+        self.pair_bias = self._climber.trial.bias[: len(m.resident)]
+        """With rules, what a dive adds to each pair's cost."""
 
     def begin(self, position: Position, plan: Climb, boost: float, known: int) -> None:
         """`boost` multiplies the plan's reach. `known` is the bound that the position had."""
         np.copyto(self.position.dual, position.dual)
         np.copyto(self.position.limits, position.limits)
+        if self.market.has_rules:
+            case = self._climber.market
+            case.allowed[:], case.required[:] = places_left(self.market, position.window)
+            self.pair_bias[:] = 0
         self._plan = (plan, _cooling(plan), boost)
         self._call(kernels.begin, self._climber, known)
 

@@ -14,17 +14,19 @@ from hrlq_sat.engines.auto.arrays import (
     Market,
     Window,
 )
+from hrlq_sat.engines.auto.bound.whole_kernels import Tables, is_whole, whole_costs
 
 SCALE = 1 << 18
 """Prices are rounded to this many parts of one, so that every bound is exact."""
 
 
 class Prices(NamedTuple):
-    """In fixed point: a(r), b(r, h), the weight of each measure and the price of each group."""
+    """In fixed point: a(r), b(r, h), each measure's weight, each row's and group's price."""
 
     seat: Ints
     toll: Ints
     weight: Ints
+    row: Ints
     group: Ints
     # What follows from those.
     grade: Ints
@@ -36,11 +38,13 @@ class Choices(NamedTuple):
     """What the hospitals choose at given prices, and the scratch space to work it out."""
 
     cost: Ints
+    """By column."""
     chosen: Indices
     cutoff: Indices
     cutoff_cost: Ints
     heap: Ints
     tie_heap: Ints
+    tables: Tables
 
 
 def offer(heap: Ints, size: int, total: int, key: int, least: int, most: int) -> tuple[int, int]:
@@ -118,10 +122,25 @@ def mark_chosen(m: Market, p: Prices, c: Choices, h: int, last: int, size: int, 
         c.chosen[last] = 1
 
 
+def empty_cost(m: Market, w: Window, c: Choices, h: int) -> int:
+    is_possible = w.low[h] == 0 and m.may_be_empty[h]
+    return int(c.cost[m.first_pair[m.residents] + h]) if is_possible else INFINITY
+
+
+def cheapest_whole_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> int:
+    base, c.cutoff[h] = m.first_cutoff[h], w.low[h]
+    c.cutoff_cost[base] = empty_cost(m, w, c, h)
+    whole_costs(m, c.tables, c.cost, p.toll, h, w.low[h], w.high[h], c.cutoff_cost)
+    for cutoff in range(w.low[h], w.high[h] + 1):
+        if c.cutoff_cost[base + cutoff] < c.cutoff_cost[base + c.cutoff[h]]:
+            c.cutoff[h] = cutoff
+    return int(c.cutoff_cost[base + c.cutoff[h]])
+
+
 def cheapest_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> tuple[int, int, int, int]:
     """The least cost of a hospital's set in its window, and what `mark_chosen` needs of it."""
     base, low, high = m.first_cutoff[h], w.low[h], w.high[h]
-    best = c.cutoff_cost[base] = 0 if low == 0 and m.may_be_empty[h] else INFINITY
+    best = c.cutoff_cost[base] = empty_cost(m, w, c, h)
     best_cutoff, best_last, best_size, best_top = 0, -1, 0, 0
     # The heap holds everyone but the worst resident, who fixes the cutoff.
     least, most = max(m.least_at_cutoff[h] - 1, 0), m.upper[h] - 1
@@ -164,8 +183,15 @@ def price_bound(m: Market, w: Window, p: Prices, c: Choices) -> int:
             bound -= p.weight[measure] * m.caps[measure]
     for r in range(m.residents):
         bound -= p.seat[r]
+    for row in range(m.rules.rows):
+        bound -= p.row[row] * m.rules.limit[row]
     for h in range(m.hospitals):
-        cost = cheapest_set(m, w, p, c, h)[0] if w.low[h] <= w.high[h] else INFINITY
+        if w.low[h] > w.high[h]:
+            return INFINITY
+        if is_whole(m, h):
+            cost = cheapest_whole_set(m, w, p, c, h)
+        else:
+            cost = cheapest_set(m, w, p, c, h)[0]
         if cost == INFINITY:
             return INFINITY
         bound += cost
@@ -184,6 +210,19 @@ def price_grades_and_groups(m: Market, p: Prices) -> None:
             p.entry[m.member[k]] += p.group[g]
 
 
+def add_rule_costs(m: Market, p: Prices, c: Choices) -> None:
+    """A column pays for its rows, and is refunded the tolls of the pairs that it excuses."""
+    rules, pairs = m.rules, m.first_pair[m.residents]
+    for h in range(m.hospitals):
+        c.cost[pairs + h] = 0
+    for row in range(rules.rows):
+        for k in range(rules.first_term[row], rules.first_term[row + 1]):
+            c.cost[rules.column[k]] += rules.coefficient[k] * p.row[row]
+    for pair in range(pairs):
+        for k in range(rules.first_excuse[pair], rules.first_excuse[pair + 1]):
+            c.cost[rules.excuse[k]] -= p.toll[pair]
+
+
 def set_pair_costs(m: Market, p: Prices, c: Choices) -> None:
     """c(r, h): the seat's price, less the tolls of the hospitals that r likes no more than h."""
     pairs, tolls = m.first_pair[m.residents], 0
@@ -195,6 +234,8 @@ def set_pair_costs(m: Market, p: Prices, c: Choices) -> None:
         c.cost[pair] = c.cost[pair - (m.opens[pair] == NOTHING)]
     for pair in range(pairs if m.measures > FIRST_OTHER_MEASURE or m.groups else 0):
         c.cost[pair] += p.grade[m.grade[pair]] + p.entry[m.hospital[pair]]
+    if m.has_rules:
+        add_rule_costs(m, p, c)
 
 
 def narrow(m: Market, w: Window, c: Choices, slack: int) -> bool:

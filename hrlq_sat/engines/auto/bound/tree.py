@@ -11,6 +11,7 @@ from hrlq_sat.engines.auto.bound.branching import Split
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Prices
 from hrlq_sat.engines.auto.bound.workspace import Position
 from hrlq_sat.engines.auto.market import NamedMarket
+from hrlq_sat.engines.auto.rules import kept_whole
 
 
 @dataclass(eq=False)
@@ -59,13 +60,27 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
 
     def step(prices: Prices) -> dict[str, Any]:
         weights = dict(zip(named.measures, prices.weight.tolist(), strict=True))
-        return {
-            "weights": {
-                measure.name: weights.get(measure, 0) for measure in weighed_measures(named.goal)
-            },
-            "seats": prices.seat[residents].tolist(),
-            "tolls": prices.toll[pairs].tolist(),
-        } | ({"groups": prices.group[groups].tolist()} if groups else {})
+        return (
+            {
+                "weights": {
+                    measure.name: weights.get(measure, 0)
+                    for measure in weighed_measures(named.goal)
+                },
+                "seats": prices.seat[residents].tolist(),
+                "tolls": prices.toll[pairs].tolist(),
+            }
+            | ({"groups": prices.group[groups].tolist()} if groups else {})
+            | ({"rows": prices.row.tolist()} if m.rules.rows else {})
+        )
+
+    listed, first = [named.hospitals[h] for h in m.hospital.tolist()], m.first_pair.tolist()
+    lists = {named.residents[r]: listed[first[r] : first[r + 1]] for r in residents}
+
+    def split_step(split: Split) -> dict[str, Any]:
+        if split.hospital < m.hospitals:
+            return {"split": named.hospitals[split.hospital], "cutoff": split.cutoff}
+        resident = named.residents[split.hospital - m.hospitals]
+        return {"resident": resident, "among": lists[resident][: split.cutoff + 1]}
 
     steps: list[Any] = []
     cases = [root]
@@ -76,14 +91,12 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
             steps.append("close")
         else:
             split, at_most, beyond = case.split
-            steps.append({"split": named.hospitals[split.hospital], "cutoff": split.cutoff})
+            steps.append(split_step(split))
             cases += [beyond, at_most]
-    listed, first = [named.hospitals[h] for h in m.hospital.tolist()], m.first_pair.tolist()
-    lists = {named.residents[r]: listed[first[r] : first[r + 1]] for r in residents}
     return {
         "kind": "prices",
         "scale": SCALE,
         "shrunk": named.shrunk,
         "lists": lists,
         "steps": steps,
-    }
+    } | ({"whole": sorted(kept_whole(named.instance))} if m.has_rules else {})

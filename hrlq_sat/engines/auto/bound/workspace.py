@@ -20,6 +20,7 @@ from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial,
 from hrlq_sat.engines.auto.bound.block_kernels import CLIMB_COUNTERS, Climber
 from hrlq_sat.engines.auto.bound.bundle_kernels import Bundles, HospitalRows, Layout, ResidentRows
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Choices, Prices
+from hrlq_sat.engines.auto.bound.whole_kernels import VACANT, Tables
 from hrlq_sat.engines.auto.market import indices, node_loads, whole_window
 from hrlq_sat.engines.auto.native.vectors import WIDTH, Singles
 from hrlq_sat.engines.auto.tuning import AscentTuning
@@ -32,7 +33,7 @@ class Position(NamedTuple):
 
     dual: Singles
     limits: Indices
-    """Three rows, by hospital: each window's low and high ends, and the list's depth."""
+    """Three rows, as long as the window: its low and high ends, and each hospital's depth."""
 
     @property
     def window(self) -> Window:
@@ -49,7 +50,7 @@ class Position(NamedTuple):
     def weigh_envy(self, m: Market, weight: float) -> None:
         """The other prices grow or shrink with the weight."""
         dual, weight = dual_in(m, self.dual), min(weight, PRICE_LIMIT)
-        for prices in (dual.seat, dual.toll, dual.group):
+        for prices in (dual.seat, dual.toll, dual.row, dual.group):
             prices *= weight / self.envy_weight(m)
         dual.weight[ENVY] = dual.trial_weight[ENVY] = weight
 
@@ -60,6 +61,12 @@ class Position(NamedTuple):
         totals = np.maximum(np.diff(before), 1e-9)
         return np.asarray((running[1:] - np.repeat(before[:-1], sizes)) / np.repeat(totals, sizes))
 
+    def place_shares(self, m: Market) -> Floats:
+        """The same for each position on each resident's list. The one past the end has 1."""
+        running = np.concatenate(([0], np.cumsum(dual_in(m, self.dual).mean_chosen, dtype=float)))
+        shares = np.minimum(running[1:] - running[m.first_pair[m.resident]], 1)
+        return np.insert(shares, m.first_pair[1:], 1)
+
     def unrest(self, m: Market) -> float:
         """The variance of the hospitals' choices. The noise of a step grows with it."""
         dual = dual_in(m, self.dual)
@@ -69,9 +76,11 @@ class Position(NamedTuple):
     def suggestion(self, m: Market) -> Suggestion:
         """Each hospital's median cutoff."""
         counts = np.add.reduceat(self.shares(m) < 0.5, m.first_cutoff[:-1], dtype=np.int32)
-        cutoffs, dual = indices(np.clip(counts, *self.window)), dual_in(m, self.dual)
+        low, high, _ = self.limits[:, : m.hospitals]
+        cutoffs, dual = indices(np.clip(counts, low, high)), dual_in(m, self.dual)
         loads = node_loads(m, np.bincount(m.hospital, dual.mean_chosen, m.hospitals))
-        return Suggestion(Outline(cutoffs, loads), dual.weight.astype(float))
+        chosen = dual.mean_chosen.astype(float) if m.has_rules else np.zeros(0)
+        return Suggestion(Outline(cutoffs, loads), dual.weight.astype(float), chosen)
 
 
 def dual_in(m: Market, flat: Singles) -> Dual:
@@ -82,7 +91,8 @@ def dual_in(m: Market, flat: Singles) -> Dual:
 
 def _dual_sizes(m: Market) -> list[int]:
     pairs, cutoffs = len(m.resident), int(m.first_cutoff[-1])
-    return [m.residents, pairs, m.measures, m.groups, pairs, pairs, cutoffs, m.measures]
+    prices = [m.residents, pairs, m.measures, m.rules.rows, m.groups]
+    return [*prices, pairs, pairs, cutoffs, m.measures]
 
 
 def first_position(m: Market, cutoffs: Indices) -> Position:
@@ -92,12 +102,21 @@ def first_position(m: Market, cutoffs: Indices) -> Position:
     dual.weight[m.caps == 0] = PRICE_LIMIT
     dual.weight[m.minimise] = 1
     depth = cutoffs + cutoffs // _SPARE_DEPTH + _SPARE_DEPTH
-    return Position(flat, indices([*whole_window(m), depth]))
+    low, high = whole_window(m)
+    return Position(flat, indices([low, high, np.pad(depth, (0, len(low) - m.hospitals))]))
 
 
 def zero_prices(m: Market) -> Prices:
     """Their bound is 0 or more."""
-    sizes = (m.residents, len(m.resident), m.measures, m.groups, m.grades, m.hospitals)
+    sizes = (
+        m.residents,
+        len(m.resident),
+        m.measures,
+        m.rules.rows,
+        m.groups,
+        m.grades,
+        m.hospitals,
+    )
     prices = Prices(*map(int64s, sizes))
     prices.weight[m.minimise] = SCALE
     return prices
@@ -154,24 +173,33 @@ def _layout(m: Market, depth: Indices) -> Layout:
     )
 
 
+def _tables(m: Market) -> Tables:
+    width, longest = m.rules.width, int(np.bincount(m.hospital).max(initial=0)) * m.has_rules
+    cost, shares = int64s((longest + 2) * width), int(np.diff(m.rules.first_share).max(initial=0))
+    cost[:width] = VACANT * np.arange(width)
+    return Tables(cost, *map(int32s, [longest + 2] * 3 + [shares] * 3))
+
+
 def climber_at(m: Market, position: Position, tuning: AscentTuning) -> Climber:
     """It works on the position itself, not on a copy."""
     pairs = len(m.resident)
-    prices = m.residents + pairs + m.measures
+    prices, columns = m.residents + pairs + m.measures + m.rules.rows, pairs + m.hospitals
+    trial_sizes = (m.measures, m.grades, m.grades, *[columns * m.has_rules] * 3)
     return Climber(
         market=m,
         window=position.window,
         dual=dual_in(m, position.dual),
-        trial=Trial(np.zeros(m.measures), np.zeros(m.grades), np.zeros(m.grades), tuning),
+        trial=Trial._make([*map(np.zeros, trial_sizes), tuning]),
         prices=zero_prices(m),
         best=zero_prices(m),
         choices=Choices(
-            cost=int64s(pairs),
+            cost=int64s(columns),
             chosen=int32s(pairs),
             cutoff=int32s(m.hospitals),
             cutoff_cost=int64s(int(m.first_cutoff[-1])),
             heap=int64s(m.residents + 2),
             tie_heap=int64s(m.residents + 2),
+            tables=_tables(m),
         ),
         layout=_layout(m, position.limits[2]),
         tuning=tuning,

@@ -11,10 +11,11 @@ from hrlq_sat.engines.auto.tuning import Tuning
 class Improver:
     def __init__(self, m: Market, tuning: Tuning, seed: int) -> None:
         self.market, self._tuning, self._penalty = m, tuning.annealing, tuning.penalty
-        self.repairs = [Repair(m, tuning, 3 * seed + i) for i in range(3)]
-        self.main, self._trial, self._elite = self.repairs
-        self.starts: list[Outline] = []
+        self.searches = [Repair(m, tuning, 3 * seed + i) for i in range(3)]
+        self.main, self._trial, self._elite = self.searches
+        self._starts: list[Outline] = []
         """To try in turn, until the main flow is a matching."""
+        self._first_cutoffs = m.levels
         self._size = len(m.resident) + 1
         self._cycle = self._first_cycle = self._tuning.first_cycle_per_pair * self._size
         self._spent = 0
@@ -25,11 +26,11 @@ class Improver:
 
     @property
     def work(self) -> int:
-        return sum(repair.work for repair in self.repairs)
+        return sum(repair.work for repair in self.searches)
 
     @property
     def best(self) -> Repair:
-        return min(self.repairs, key=lambda repair: repair.best_value)
+        return min(self.searches, key=lambda repair: repair.best_value)
 
     def best_cutoffs(self) -> Indices | None:
         """Of the best matching: the newest suggestion's, if that did as well, for variety."""
@@ -40,7 +41,7 @@ class Improver:
 
     def stop(self) -> None:
         """Make a running job return soon. Safe from another thread."""
-        for repair in self.repairs:
+        for repair in self.searches:
             repair.stop()
 
     def suggest(self, suggestions: list[Suggestion]) -> None:
@@ -48,17 +49,25 @@ class Improver:
         self._suggestions += [s for s in suggestions if _key(s.outline) not in self._tried]
         del self._suggestions[: -self._tuning.suggestions_kept]
 
-    def begin(self, work: int) -> None:
+    def begin(self, starts: list[Indices], work: int) -> None:
+        self._starts = [outline_of(self.market, places) for places in starts]
+        self._first_cutoffs = self._starts[0].cutoffs
+        self._settle(work)
+
+    def likely_cutoffs(self) -> Indices:
+        return self.main.cutoffs if self.main.balanced else self._first_cutoffs
+
+    def _settle(self, work: int) -> None:
         main, end = self.main, self.work + work
-        while not main.balanced and (main.settling or self.starts) and self._may_go_on(end, -1):
+        while not main.balanced and (main.settling or self._starts) and self._may_go_on(end, -1):
             if not main.settling:
-                main.take(self.starts.pop(0))
+                main.take(self._starts.pop(0))
             if not main.settle(end - self.work) and main.settling:
                 return
 
     def improve(self, lower_bound: int, work: int) -> None:
         t, end = self._tuning, self.work + work
-        self.begin(work)
+        self._settle(work)
         trials_end = end - int(work * t.annealing_share)
         while (self._suggestions or self._trial.settling) and self._may_go_on(
             trials_end, lower_bound
@@ -75,12 +84,12 @@ class Improver:
         return max(self._tuning.spell_per_pair * self._size, self._tuning.least_spell)
 
     def _may_go_on(self, end: int, lower_bound: int) -> bool:
-        return self.work < end and not any(repair.is_done(lower_bound) for repair in self.repairs)
+        return self.work < end and not any(repair.is_done(lower_bound) for repair in self.searches)
 
     def _try_suggestion(self, lower_bound: int, work: int) -> None:
         t, trial = self._penalty, self._trial
         if not trial.settling:
-            outline, weights = self._suggestions.pop()
+            outline, weights, _ = self._suggestions.pop()
             self._tried.add(_key(outline))
             penalties = self._penalties.copy()
             penalties[: len(weights)] = t.markup * weights + t.least

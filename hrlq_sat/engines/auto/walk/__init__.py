@@ -1,0 +1,1 @@
+"""The search for matchings under rules, which no flow can hold."""
