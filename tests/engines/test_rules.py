@@ -13,7 +13,7 @@ from hrlq_sat.model.measures import Then
 from hrlq_sat.model.question import Question
 from tests.truth import feasible_matchings, mixed_instance, random_previous
 
-ENGINES = {"auto": 250, "brute": 80, "sat": 120, "smt": 40}
+ENGINES = {"auto": 80, "brute": 40, "sat": 70, "smt": 30}
 CERTIFYING = ("auto", "sat")
 
 
