@@ -33,7 +33,7 @@ def _is_seed(value: object) -> bool:
 
 
 def _is_two_names(value: Any) -> bool:
-    return _list_of(is_text)(value) and len(value) == 2
+    return _list_of(is_text)(value) and len(value) == 2 and all(value)
 
 
 def _are_periods(value: Any) -> bool:
