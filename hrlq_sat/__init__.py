@@ -22,6 +22,8 @@ if TYPE_CHECKING:
         save_matching,
         save_rosters,
     )
+    from hrlq_sat.formats.table_plans import ColumnPlan, TablePlan, plan_tables
+    from hrlq_sat.formats.tables.plan import Reading
     from hrlq_sat.lemmas import LemmaReport
     from hrlq_sat.lemmas.check import check_lemmas
     from hrlq_sat.model.audit import Audit, audit
@@ -51,6 +53,7 @@ __all__ = [
     "Answer",
     "Audit",
     "Cause",
+    "ColumnPlan",
     "Comparison",
     "Decision",
     "Engine",
@@ -78,6 +81,7 @@ __all__ = [
     "Progress",
     "Question",
     "QuotaChange",
+    "Reading",
     "Reason",
     "Reduced",
     "Result",
@@ -85,6 +89,7 @@ __all__ = [
     "Stage",
     "Status",
     "Stop",
+    "TablePlan",
     "Then",
     "Verification",
     "Words",
@@ -105,6 +110,7 @@ __all__ = [
     "load_previous",
     "load_settings",
     "load_tables",
+    "plan_tables",
     "reduce",
     "save",
     "save_matching",
@@ -127,6 +133,8 @@ _NAMES_IN = {
     "engines.options": "Engine",
     "formats.allocations": "Settings load_allocation load_settings",
     "formats.files": "load load_tables save",
+    "formats.table_plans": "ColumnPlan TablePlan plan_tables",
+    "formats.tables.plan": "Reading",
     "formats.matching_files": "load_matching load_previous save_matching save_rosters",
     "lemmas.check": "check_lemmas",
     "lemmas": "LemmaReport",

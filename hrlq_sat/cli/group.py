@@ -8,6 +8,7 @@ import sys
 import threading
 import traceback
 import warnings
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from importlib import import_module
@@ -53,7 +54,10 @@ class _LazyGroup(click.Group):
     ) -> tuple[str | None, click.Command | None, list[str]]:
         if args[0] not in _COMMANDS and not ctx.resilient_parsing:
             ctx.fail(f"no such command {args[0]!r}; use one of: {', '.join(_COMMANDS)}")
-        return super().resolve_command(ctx, args)
+        name, command, rest = super().resolve_command(ctx, args)
+        if command is not None and not ctx.resilient_parsing:
+            _warn_of_repeats(command, rest)
+        return name, command, rest
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         with formatter.section("Commands"):
@@ -67,6 +71,24 @@ class _LazyGroup(click.Group):
                 return super().invoke(ctx)
             finally:
                 sys.stdout.flush()
+
+
+def _warn_of_repeats(command: click.Command, args: list[str]) -> None:
+    """Click keeps the last value of a flag that takes one. Scripts rely on that, so it stays."""
+    parser = command.make_parser(click.Context(command, resilient_parsing=True))
+    given = Counter(parser.parse_args(list(args))[2])
+    for option, times in given.items():
+        if (
+            times > 1
+            and isinstance(option, click.Option)
+            and not (option.multiple or option.is_flag)
+        ):
+            flag = max(option.opts, key=len)
+            tell(
+                f"{flag} takes one value and is given {times} times; only the last counts",
+                "warning",
+                "yellow",
+            )
 
 
 def _prepare_streams() -> None:

@@ -9,12 +9,14 @@ import click
 from hrlq_sat.cli.invocation import Invocation, begin
 from hrlq_sat.cli.options import parsed_by
 from hrlq_sat.formats.options import CHOICES, ROWS, TABLES, flag
+from hrlq_sat.formats.settings import files_in
 from hrlq_sat.model.question import keeping_placed, parse_place
 from hrlq_sat.results.words import parse_words
 
 _Callback = Callable[..., Any]
 
 _FILE = {"metavar": "FILE", "type": click.Path(allow_dash=True, readable=False)}
+_FILES = _FILE | {"multiple": True}
 _SEED = {"metavar": "SEED", "type": int}
 _NAMES = {"metavar": "NAME", "multiple": True}
 
@@ -24,12 +26,18 @@ def _rows(name: str, *types: type) -> dict[str, Any]:
 
 
 READING_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
-    "choices": (_FILE, "In place of INSTANCE: the residents' choices (CSV, workbook, PrefLib)."),
+    "choices": (
+        _FILES,
+        "In place of INSTANCE: the residents' choices (CSV, workbook, PrefLib). Repeatable.",
+    ),
     "quotas": (_FILE, "With --choices: each hospital's lower and upper quota."),
-    "rankings": (_FILE, "The hospitals' rankings, or one master list."),
+    "rankings": (_FILES, "The hospitals' rankings, or one master list. Repeatable."),
     "constraints": (_FILE, "Pinned and forbidden pairs, and residents who must be placed."),
     "groups": (_FILE, "Quotas on groups of hospitals, such as a supervisor's projects."),
-    "roster": (_FILE, "Everyone who takes part. Whoever gave no choices has an empty list."),
+    "roster": (
+        _FILES,
+        "Everyone who takes part. Whoever gave no choices has an empty list. Repeatable.",
+    ),
     "last_resort": (
         {},
         "Add the hospitals that a resident did not list, as equally good last choices: "
@@ -59,7 +67,7 @@ READING_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     "columns": (
         {"metavar": "TABLE.ROLE=HEADER", "multiple": True},
         "Say what a column holds, as in quotas.upper=Places or choices.ignore=#3. Repeatable. "
-        "ROLE is resident, hospital, choice, accepts, rank, score, lower, upper, may-close, "
+        "ROLE is resident, hospital, choice, accepts, rank, score, cost, lower, upper, may-close, "
         "group or ignore.",
     ),
     "lottery": (_SEED, "With no rankings: one random order for all hospitals."),
@@ -70,8 +78,13 @@ READING_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
     ),
     "break_ties": (_SEED, "Break ties reproducibly. By default they are kept."),
     "keep_last": ({"is_flag": True}, "Of a resident's several answers, keep the last row."),
-    "values": ({}, "What the tables' numbers are: ranks (1 is best) or scores (high is best)."),
+    "values": (
+        {},
+        "What the tables' numbers are: ranks (1 is best), scores (high is best) "
+        "or costs (low is best, even 0).",
+    ),
     "rankings_values": ({}, "The same for the rankings alone."),
+    "match_names": ({}, "With contained, a label stands for the one hospital that it names."),
     "choices_layout": ({}, "Override the recognised layout of the choices."),
     "rankings_layout": ({}, "Override the recognised layout of the rankings."),
     "name_column": ({"metavar": "HEADER"}, "The column of the choices that names the residents."),
@@ -140,7 +153,7 @@ def _check_usage(invocation: Invocation, others: tuple[str, ...]) -> None:
     if len(files) < len(expected):
         instead = "" if files or uses_tables else " (or --choices and --quotas for INSTANCE)"
         raise click.UsageError(f"missing {' and '.join(expected[len(files) :])}{instead}")
-    if [*files, *map(typed.get, TABLES)].count("-") > 1:
+    if [*files, *files_in(typed, TABLES)].count("-") > 1:
         raise click.UsageError("only one file can be '-', standard input")
 
 

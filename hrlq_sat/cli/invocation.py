@@ -12,6 +12,7 @@ from click.core import ParameterSource
 from hrlq_sat.formats.settings import (
     FILES,
     KINDS,
+    files_in,
     is_settings,
     overridden,
     read_settings,
@@ -40,8 +41,7 @@ class Invocation:
     @property
     def inputs(self) -> list[str]:
         """Every file that may be read."""
-        named = (self.settings.get(name) for name in (*FILES, "language"))
-        return [*self.files, *filter(None, named)]
+        return [*self.files, *files_in(self.settings, (*FILES, "language"))]
 
     def about_input(self, message: str) -> str:
         return reworded(message, self.words, self.inputs)
@@ -52,7 +52,7 @@ class Invocation:
         )
 
     def check_saveable(self) -> None:
-        if "-" in map(self.settings.get, FILES):
+        if "-" in files_in(self.settings, FILES):
             raise InputError("--save-settings cannot name standard input; give a file")
 
     def save(self, path: str) -> None:

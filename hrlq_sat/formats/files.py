@@ -2,7 +2,7 @@
 
 import gc
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Unpack, assert_never, cast
 
@@ -14,6 +14,7 @@ from hrlq_sat.formats.options import (
     ReadOptions,
     adjustments,
     check_options,
+    check_table_options,
     flag,
     given,
 )
@@ -35,7 +36,7 @@ from hrlq_sat.support.errors import InputError, InputWarning, blaming, note, sho
 from hrlq_sat.support.files import PathLike, check_writable, label, read_bytes, write_atomically
 
 if TYPE_CHECKING:
-    from hrlq_sat.formats.frames import DataFrame
+    from hrlq_sat.formats.sources import Source
 
 
 def load(path: PathLike, **options: Unpack[ReadOptions]) -> Instance:
@@ -88,16 +89,18 @@ def load_input(settings: Mapping[str, Any], source: str) -> Instance:
 
 
 def load_tables(
-    choices: "PathLike | DataFrame",
-    quotas: "PathLike | DataFrame",
-    rankings: "PathLike | DataFrame | None" = None,
-    constraints: "PathLike | DataFrame | None" = None,
+    choices: "Source | Sequence[Source]",
+    quotas: "Source",
+    rankings: "Source | Sequence[Source] | None" = None,
+    constraints: "Source | None" = None,
     *,
-    groups: "PathLike | DataFrame | None" = None,
-    roster: "PathLike | DataFrame | None" = None,
+    groups: "Source | None" = None,
+    roster: "Source | Sequence[Source] | None" = None,
     **options: Unpack[ReadOptions],
 ) -> Instance:
     """Read an instance from tables: CSV, TSV, xlsx, xls or ods files, or pandas data frames.
+
+    The choices, the rankings and the roster may each be a list of files, each with its own header.
 
     Args:
         choices: The residents' lists. It may be a PrefLib file too.
@@ -120,18 +123,11 @@ def load_tables(
     from hrlq_sat.formats.sources import gather
     from hrlq_sat.formats.tables.loading import read_tables
 
-    check_options(options)
-    if options.get("input_format"):
-        raise InputError("--input-format is for INSTANCE; tables are recognised by their content")
+    check_table_options(options)
     draft = Draft(adjustments(options))
-    optional = {
-        "rankings": rankings,
-        "constraints": constraints,
-        "groups": groups,
-        "roster": roster,
-    }
-    tables = {"choices": choices, "quotas": quotas}
-    tables |= {role: table for role, table in optional.items() if table is not None}
+    tables = dict(
+        zip(TABLES, (choices, quotas, rankings, constraints, groups, roster), strict=True)
+    )
     with _collector_paused():
         read_tables(gather(tables, options.get("text_encoding")), options, draft)
         return _finish_tables(draft, options)
@@ -174,7 +170,8 @@ def parse(data: bytes, source: str, options: ReadOptions) -> Instance:
         sheets = sheets_by_role(
             read_sheets(data, source) if text is None else read_delimited(text, source)
         )
-    read_tables(sheets, options, draft)  # Its messages name their own sheets.
+    # Its messages name their own sheets.
+    read_tables({role: [sheet] for role, sheet in sheets.items()}, options, draft)
     del sheets
     return _finish_tables(draft, options)
 

@@ -1,7 +1,7 @@
 """A pandas data frame as a sheet. pandas is never imported."""
 
 from collections.abc import Iterable
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, Protocol, runtime_checkable
 
 from hrlq_sat.formats import headers
@@ -48,7 +48,7 @@ def _index_has_names(frame: DataFrame) -> bool:
         headers.mentions(first, headers.SIDE_WORDS, headers.NAME_WORDS)
         and headers.ordinal(first) is None
     )
-    has_text = any(frame.astype(object).iloc[:1].map(lambda v: isinstance(v, str)).any())
+    has_text = any(isinstance(v, str) for row in islice(frame.itertuples(), 1) for v in row[1:])
     return not (is_named or has_text or list(index) == list(range(len(index))))
 
 

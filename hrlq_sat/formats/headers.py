@@ -1,107 +1,199 @@
-"""What the words in a header row mean."""
+"""What the words in a header mean. The words themselves are in `words.toml`."""
 
 import re
-from collections.abc import Collection, Sequence
-from functools import lru_cache
-from typing import Literal
+import tomllib
+import unicodedata
+from collections.abc import Collection, Iterator, Sequence
+from functools import cache, lru_cache
+from importlib.resources import files
 
+from hrlq_sat.formats.options import Values
 from hrlq_sat.formats.sheets import SheetRow
 
-
-def _vocabulary(text: str) -> tuple[str, ...]:
-    return tuple(text.split())
-
-
-RESIDENT_WORDS = _vocabulary(
-    "resident student applicant doctor candidate pupil intern trainee participant person"
+_ENTRIES: dict[str, dict[str, str]] = tomllib.loads(
+    files("hrlq_sat.formats").joinpath("words.toml").read_text("utf-8")
 )
-HOSPITAL_WORDS = _vocabulary(
-    "hospital project school course program programme supervisor centre center site placement "
-    "college department lab seminar topic team group"
-)
-SIDE_WORDS = RESIDENT_WORDS + HOSPITAL_WORDS
-GROUP_WORDS = _vocabulary(
-    "supervisor lecturer tutor teacher professor advisor adviser staff faculty department region"
-)
-"""Whose limit spans several hospitals, as a rule."""
-NAME_WORDS = _vocabulary("name email mail username id identifier code")
-CHOICE_WORDS = _vocabulary("choice preference pref option pick wish rank ranking ranked priority")
-RANK_WORDS = _vocabulary("rank ranking position order")
-SCORE_WORDS = _vocabulary("score point rating grade mark gpa utility weight")
-UNDIRECTED_WORDS = _vocabulary("priority lottery choice preference pref value")
-"""They head numbers without saying which end is best."""
-NUMBER_WORDS = RANK_WORDS + SCORE_WORDS + UNDIRECTED_WORDS
-TOTAL_WORDS = _vocabulary("average avg mean total overall result percent percentage cgpa")
-VETO_WORDS = _vocabulary("veto avoid exclude excluded blacklist unacceptable reject refuse")
-AGAINST_WORDS = VETO_WORDS + _vocabulary(
-    "not never t cannot least worst dislike unwanted unwilling previous previously prior past "
-    "former earlier current assigned allocated"
-)
-"""They head names that a resident does not want, or had."""
-ASIDE_WORDS = _vocabulary(
-    "timestamp time date submitted comment note remark reason why total sum average not avoid least"
-)
-FILLER_WORDS = _vocabulary("a the of for your my our is what which no number nr per s st nd rd th")
-LOWER_WORDS = _vocabulary("lower min minimum fewest")
-UPPER_WORDS = _vocabulary("upper max maximum capacity")
-SEAT_WORDS = _vocabulary("quota cap seat place slot size spot vacancy limit bound position")
-
-_ORDINALS = _vocabulary(
-    "first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
-)
-_CARDINALS = _vocabulary("one two three four five six seven eight nine ten eleven twelve")
+_ACCENT = re.compile("[\u0300-\u036f]")
+_UNSPACED = "\u3040-\u30ff\u3400-\u9fff"
+"""Japanese and Chinese leave no space between words."""
+_TOKEN = re.compile(rf"[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+|[0-9]+")
+_UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue"})
 _LONGEST_HEADER = 500
-_RUN_TOGETHER = re.compile(
-    rf"\b(min|max|lower|upper)(?=(?:{'|'.join((*SEAT_WORDS, 'capacity', *RESIDENT_WORDS))})s?\b)"
+_LONGEST_WORD = 40
+EARLIEST_YEAR = 1900
+"""A number from here on is no place in an order."""
+_SHORTEST_PART = 3
+"""Shorter words would be found inside others by chance."""
+
+
+def plain(text: str) -> str:
+    """`text` without its case, accents and width."""
+    if text.isascii():
+        return text.lower()
+    bare = _ACCENT.sub("", unicodedata.normalize("NFKD", text.casefold())).replace("œ", "oe")
+    return unicodedata.normalize("NFC", bare)
+
+
+def _singular(word: str) -> str:
+    if len(word) < 3 or word[-1] != "s" or word[-2] in "su":
+        return word
+    return word[:-3] + "y" if word.endswith("ies") else word[:-1]
+
+
+def _forms(entry: str) -> Iterator[str]:
+    for form in entry.strip().split("/"):
+        for spelling in dict.fromkeys((form, form.translate(_UMLAUTS))):
+            yield " ".join(map(_singular, plain(spelling).split()))
+
+
+@cache
+def vocabulary(kind: str, language: str | None = None) -> tuple[str, ...]:
+    """The words of one kind, as `words` gives them."""
+    texts = (text for code, text in _ENTRIES[kind].items() if language in (None, code))
+    return tuple(form for text in texts for entry in text.split(",") for form in _forms(entry))
+
+
+def _counted(kind: str) -> dict[str, int]:
+    places = (enumerate(text.split(","), 1) for text in _ENTRIES[kind].values())
+    return {form: place for own in places for place, entry in own for form in _forms(entry)}
+
+
+def whole_cells(kind: str) -> frozenset[str]:
+    return frozenset(plain(e.strip()) for text in _ENTRIES[kind].values() for e in text.split(","))
+
+
+RESIDENT_WORDS = vocabulary("resident")
+HOSPITAL_WORDS = vocabulary("hospital")
+SIDE_WORDS = RESIDENT_WORDS + HOSPITAL_WORDS
+GROUP_WORDS = vocabulary("group")
+NAME_WORDS = vocabulary("name")
+CHOICE_WORDS = vocabulary("choice")
+RANK_WORDS = vocabulary("rank")
+SCORE_WORDS = vocabulary("score")
+COST_WORDS = vocabulary("cost")
+NUMBER_WORDS = RANK_WORDS + SCORE_WORDS + vocabulary("undirected")
+TOTAL_WORDS = vocabulary("total")
+ASIDE_WORDS = vocabulary("aside")
+FILLER_WORDS = vocabulary("filler")
+LOWER_WORDS = vocabulary("lower")
+UPPER_WORDS = vocabulary("upper")
+SEAT_WORDS = vocabulary("seat")
+SUFFIX = "|".join(sorted(whole_cells("suffix"), key=lambda suffix: (-len(suffix), suffix)))
+"""A pattern for what makes a number an ordinal."""
+
+_ORDINALS, _CARDINALS = _counted("ordinal"), _counted("cardinal")
+_ANYWHERE = frozenset((*FILLER_WORDS, *_ORDINALS, *_CARDINALS))
+_KNOWN = frozenset(
+    w for kind in _ENTRIES.keys() - {"yes", "no", "suffix", "means"} for w in vocabulary(kind)
+)
+_PHRASES = {word.replace(" ", ""): word for word in _KNOWN if " " in word}
+_PHRASE = re.compile(rf"\b({'|'.join(sorted(_PHRASES.values(), reverse=True))})\b|(\S+)")
+_SUFFIXED = re.compile(rf"(?<![0-9a-z])([0-9]{{1,6}})\.?(?:{SUFFIX})(?![a-z])")
+_OUT_OF = re.compile(
+    r"(?<=[0-9]) ?\(?(?:out )?(?:of|von|sur|de|di|van) [0-9]+|(?<=\b[0-9])/[0-9]\b"
 )
 
 
 @lru_cache(maxsize=4096)
 def words(header: str) -> tuple[str, ...]:
-    """Lower-case and singular: `StudentID`, `student_ids` and `Student ID` are the same."""
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST_HEADER]).lower()
-    spaced = re.sub(r"^([0-9]+)[.,]0$", r"\1", spaced)
-    spaced = _RUN_TOGETHER.sub(r"\1 ", spaced).replace("at least", "min").replace("at most", "max")
-    found = re.findall(r"[^\W\d_]+|[0-9]+", spaced)
-    return tuple(
-        re.sub("(?<![su])s$", "", re.sub("ies$", "y", w)) if len(w) > 2 else w for w in found
-    )
+    """Plain and singular: `StudentID`, `student_ids` and `Student ID` are the same."""
+    text = plain(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:_LONGEST_HEADER]))
+    text = _SUFFIXED.sub(r"\1 ", re.sub(r"^([0-9]+)[.,]0$", r"\1", text))
+    parts = (part for token in _TOKEN.findall(text) for part in _parts(token))
+    return tuple(found[0] for found in _PHRASE.finditer(" ".join(parts)))
 
 
-def mentions(header: str, *vocabularies: Sequence[str]) -> bool:
-    return any(word in vocabulary for word in words(header) for vocabulary in vocabularies)
+def _parts(token: str) -> list[str]:
+    """The known words that `token` is made of, or else itself."""
+    word = _singular(token)
+    if word in _KNOWN or word in _PHRASES or token.isdigit():
+        return [_PHRASES.get(word, word)]
+    if not re.match(f"[{_UNSPACED}]", token):
+        return (len(word) <= _LONGEST_WORD and _compound(token)) or [word]
+    parts: list[str] = []
+    while token:
+        ends = range(min(len(token), _LONGEST_WORD), 0, -1)
+        end = next((end for end in ends if token[:end] in _KNOWN), 1)
+        parts, token = [*parts, token[:end]], token[end:]
+    return parts
 
 
-def says_only(header: str, *vocabularies: Sequence[str]) -> bool:
+@lru_cache(maxsize=4096)
+def _compound(token: str) -> list[str]:
+    for end in range(len(token), _SHORTEST_PART - 1, -1):
+        if (first := _singular(token[:end])) in _KNOWN and len(first) >= _SHORTEST_PART:
+            if end == len(token):
+                return [first]
+            if rest := _compound(token[end:]):
+                return [first, *rest]
+    return []
+
+
+def mentions(header: str, *vocabularies: Collection[str]) -> bool:
+    return any(word in known for word in words(header) for known in vocabularies)
+
+
+def says_only(header: str, *vocabularies: Collection[str]) -> bool:
     """Whether nothing in `header` goes beyond these words, numbers and fillers."""
-    allowed = (*vocabularies, FILLER_WORDS, _ORDINALS, _CARDINALS)
+    allowed = (_ANYWHERE, *vocabularies)
     return all(word.isdigit() or any(word in known for known in allowed) for word in words(header))
 
 
+def is_just(header: str, *vocabularies: Collection[str]) -> bool:
+    """Whether `header` has one of these words, and no other."""
+    return mentions(header, *vocabularies) and says_only(header, *vocabularies)
+
+
+@lru_cache(maxsize=4096)
 def ordinal(header: str) -> int | None:
-    """2 for `Second choice`, `2nd`, `Choice 2 of 5` and `Q5: choice 2`."""
-    found = words(re.sub(r"(?<=[0-9]) ?\(?(?:out )?of [0-9]+|(?<=\b[0-9])/[0-9]\b", "", header))
-    if spelt := [_ORDINALS.index(word) + 1 for word in found if word in _ORDINALS]:
+    """2 for `Second choice`, `2nd`, `Choice 2 of 5`, `Q5: choice 2` and `Choice 2 for term 1`."""
+    found = words(_OUT_OF.sub("", header))
+    if spelt := [_ORDINALS[word] for word in found if word in _ORDINALS]:
         return spelt[0]
-    if suffixed := re.search(r"(?i)\b([0-9]{1,6})(st|nd|rd|th)\b", header):
+    if suffixed := _SUFFIXED.search(plain(header[:_LONGEST_HEADER])):
         return int(suffixed[1])
-    numbers = [int(w) for w in found if w.isascii() and w.isdigit() and len(w) <= 6]
-    numbers = numbers or [_CARDINALS.index(word) + 1 for word in found if word in _CARDINALS]
-    return numbers[-1] if numbers else None
+    numbers = [i for i, w in enumerate(found) if w.isascii() and w.isdigit() and len(w) <= 6]
+    after_choice = [i for i in numbers if i and found[i - 1] in CHOICE_WORDS]
+    if numbers:
+        return int(found[(after_choice or numbers)[-1]])
+    return next((_CARDINALS[word] for word in reversed(found) if word in _CARDINALS), None)
 
 
+def is_ordinal(text: str) -> bool:
+    """Whether it has a word such as `second` or `2nd`."""
+    return mentions(text, _ORDINALS) or bool(_SUFFIXED.search(plain(text)))
+
+
+def is_choice_header(header: str) -> bool:
+    """Whether `header` is `First choice`, `Project 2`, `3rd` or the like, and no more."""
+    place = ordinal(header)
+    return (
+        place is not None and place < EARLIEST_YEAR and says_only(header, CHOICE_WORDS, SIDE_WORDS)
+    )
+
+
+@lru_cache(maxsize=4096)
 def stem(header: str) -> str:
     """The header with `#` for each number: the same for `First choice` and `Choice 2`."""
-    found = [word for word in words(header) if word not in ("st", "nd", "rd", "th")]
-    is_counted = says_only(header, CHOICE_WORDS, SIDE_WORDS)
-    numbers = (*_ORDINALS, *(_CARDINALS if is_counted else ()))
-    return " ".join(sorted("#" if word.isdigit() or word in numbers else word for word in found))
+    numbers = _ORDINALS | _CARDINALS if says_only(header, CHOICE_WORDS, SIDE_WORDS) else _ORDINALS
+    return " ".join(sorted("#" if w.isdigit() or w in numbers else w for w in words(header)))
 
 
-def stated_values(header: str) -> Literal["ranks", "scores"] | None:
-    """`ranks` or `scores`, if the header says one and not the other."""
-    ranks, scores = mentions(header, RANK_WORDS), mentions(header, SCORE_WORDS)
-    return None if ranks == scores else "ranks" if ranks else "scores"
+def is_cost(header: str) -> bool:
+    """`Travel time (min)` is. `How much do you like to travel?` is not."""
+    units = vocabulary("of_cost")
+    return mentions(header, COST_WORDS) and says_only(
+        header, COST_WORDS, units, SIDE_WORDS, NAME_WORDS
+    )
+
+
+def stated_values(header: str) -> Values | None:
+    """What the numbers are, if the header says one thing and no other."""
+    kinds: dict[Values, Sequence[str]] = {"ranks": RANK_WORDS, "scores": SCORE_WORDS}
+    stated = [values for values, known in kinds.items() if mentions(header, known)]
+    if not stated and is_cost(header):
+        return "costs"
+    return stated[0] if len(stated) == 1 else None
 
 
 def find_column(

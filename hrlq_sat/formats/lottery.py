@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import cache, partial
 from hashlib import sha256
+from unicodedata import normalize
 
 from hrlq_sat.model.instance import Instance, Ranking
 from hrlq_sat.model.origin import Ranks, ranks_in
@@ -12,7 +13,7 @@ from hrlq_sat.model.origin import Ranks, ranks_in
 def ticket(seed: int, name: str, owner: str | None = None) -> bytes:
     """Lower is better. Without `owner`, a name has the same ticket on every list."""
     drawn = f"{int(seed)}:{name}" if owner is None else f"{int(seed)}:{owner}:{name}"
-    return sha256(drawn.encode()).digest()
+    return sha256(normalize("NFC", drawn).encode()).digest()
 
 
 def without_ties(instance: Instance, seed: int) -> Instance:

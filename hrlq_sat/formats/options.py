@@ -12,11 +12,13 @@ FileFormat = Literal[
 ]
 ChoicesLayout = Literal["wide", "long", "matrix"]
 RankingsLayout = Literal["wide", "long", "matrix", "master"]
-Values = Literal["ranks", "scores"]
-"""Ranks are best when low, and scores when high."""
+Values = Literal["ranks", "scores", "costs"]
+"""Ranks count from 1, the best. Scores are best when high, and costs when low."""
+MatchNames = Literal["exact", "contained"]
 
 TABLES = ("choices", "quotas", "rankings", "constraints", "groups", "roster")
 """The roles of the tables that can stand in for an instance."""
+IN_SEVERAL_FILES = ("choices", "rankings", "roster")
 FORMATS: tuple[FileFormat, ...] = get_args(FileFormat)
 CHOICES: dict[str, tuple[str, ...]] = {
     "input_format": FORMATS,
@@ -24,6 +26,7 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "rankings_layout": get_args(RankingsLayout),
     "values": get_args(Values),
     "rankings_values": get_args(Values),
+    "match_names": get_args(MatchNames),
     "last_resort": get_args(LastResort),
     "unranked": get_args(Unranked),
 }
@@ -69,6 +72,7 @@ class ReadOptions(TypedDict, total=False):
     rankings_layout: RankingsLayout | None
     values: Values | None
     rankings_values: Values | None
+    match_names: MatchNames | None
     columns: Sequence[str] | None
     name_column: str | None
     choice_columns: Sequence[str] | None
@@ -80,6 +84,21 @@ class ReadOptions(TypedDict, total=False):
 
 def flag(option: str) -> str:
     return _REPEATED.get(option, "--" + option.replace("_", "-"))
+
+
+def as_flags(options: ReadOptions) -> str:
+    """Options of one value, or a list of them, to paste on the command line."""
+    return " ".join(
+        flag_with(flag(name), item)
+        for name, value in options.items()
+        for item in (value if isinstance(value, list) else [value])
+    )
+
+
+def combined(options: ReadOptions, more: ReadOptions) -> ReadOptions:
+    """`options` with those of a reading, whose columns add to theirs."""
+    columns = [*(options.get("columns") or ()), *(more.get("columns") or ())]
+    return options | more | {"columns": columns}
 
 
 def given(options: ReadOptions) -> dict[str, object]:
@@ -117,6 +136,12 @@ def check_options(options: ReadOptions) -> None:
         problems.append("--lottery and --indifferent exclude each other; choose one")
     if problems:
         raise InputError(problems)
+
+
+def check_table_options(options: ReadOptions) -> None:
+    check_options(options)
+    if options.get("input_format"):
+        raise InputError("--input-format is for INSTANCE; tables are recognised by their content")
 
 
 def adjustments(options: ReadOptions) -> Adjustments:

@@ -2,12 +2,20 @@
 
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from pathlib import PurePath
 from typing import Any, NamedTuple, cast
 
-from hrlq_sat.formats.options import CHOICES, ROWS, TABLES, ReadOptions, check_options, flag
+from hrlq_sat.formats.options import (
+    CHOICES,
+    IN_SEVERAL_FILES,
+    ROWS,
+    TABLES,
+    ReadOptions,
+    check_options,
+    flag,
+)
 from hrlq_sat.formats.text import read_text
 from hrlq_sat.model.intake.names import as_name
 from hrlq_sat.model.measures import Then
@@ -96,7 +104,8 @@ _WORDING = {
     "language": _PATH,
     "title": _TEXT,
 }
-KINDS = {**dict.fromkeys(("instance", *TABLES), _PATH), **_READING, **QUESTION, **_WORDING}
+_INPUT = {n: _list_of(_PATH) if n in IN_SEVERAL_FILES else _PATH for n in ("instance", *TABLES)}
+KINDS = {**_INPUT, **_READING, **QUESTION, **_WORDING}
 """By the name of the library's keyword, in the order in which they are written."""
 _NAME_OF_KEY = {flag(name).removeprefix("--"): name for name in KINDS}
 
@@ -138,7 +147,13 @@ def read_settings(path: PathLike) -> dict[str, Any]:
         settings = {_NAME_OF_KEY[key]: _as_keyword(key, value) for key, value in data.items()}
         check_options(reading_options(settings))
     folder = os.path.dirname(path)
-    return settings | {name: os.path.join(folder, settings[name]) for name in _paths(settings)}
+    return _with_paths(settings, lambda own: os.path.join(folder, own))
+
+
+def files_in(settings: Mapping[str, Any], names: Iterable[str]) -> list[str]:
+    """The paths under these keywords, some of which hold several."""
+    values = (settings.get(name) or () for name in names)
+    return [path for value in values for path in ([value] if isinstance(value, str) else value)]
 
 
 def reading_options(settings: Mapping[str, Any]) -> ReadOptions:
@@ -151,7 +166,8 @@ def overridden(settings: Mapping[str, Any], given: Mapping[str, Any]) -> dict[st
     for name, value in given.items():
         if KINDS[name].is_list and name != "then":
             items = value.items() if isinstance(value, Mapping) else value
-            value = [*settings.get(name, ()), *items]
+            earlier = files_in(settings, [name]) if name in FILES else settings.get(name, ())
+            value = [*earlier, *items]
         merged[name] = value
     return merged
 
@@ -161,7 +177,7 @@ def save_settings(settings: Mapping[str, Any], path: PathLike, update: bool = Fa
     import tomlkit
 
     folder = os.path.dirname(os.path.realpath(path))
-    values = {**settings, **{n: _relative(settings[n], folder) for n in _paths(settings)}}
+    values = _with_paths(settings, lambda own: _relative(own, folder))
     document = tomlkit.parse(read_text(path) if update else "")
     entries = {key: values[name] for key, name in _NAME_OF_KEY.items() if name in values}
     for key, value in {"format": SETTINGS_FORMAT_VERSION, **entries}.items():
@@ -197,9 +213,14 @@ def _as_toml(value: object) -> object:
     return items if is_row else [row for i, row in enumerate(items) if row not in items[:i]]
 
 
-def _paths(settings: Mapping[str, Any]) -> list[str]:
+def _with_paths(settings: Mapping[str, Any], change: Callable[[str], str]) -> dict[str, Any]:
+    """The same, with each path changed. A list of one file becomes that file."""
     is_catalogue = settings.get("language", LANGUAGES[0]) not in LANGUAGES
-    return [name for name in (*FILES, *["language"] * is_catalogue) if name in settings]
+    changed = dict(settings)
+    for name in (*FILES, *["language"] * is_catalogue):
+        if paths := list(dict.fromkeys(map(change, files_in(settings, [name])))):
+            changed[name] = paths if paths[1:] else paths[0]
+    return changed
 
 
 def _relative(path: str, folder: str) -> str:

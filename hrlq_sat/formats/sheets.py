@@ -41,12 +41,17 @@ class Sheet:
     hidden_rows: frozenset[int] = frozenset()
     errors: Mapping[tuple[int, int], str] = field(default_factory=dict)
     """A workbook's error values, by row number and column index."""
+    hidden_columns: frozenset[int] = frozenset()
     has_padding: bool = False
     """Whether a number format gave some cell leading zeros."""
 
     @cached_property
     def rows(self) -> list[SheetRow]:
         return list(map(SheetRow, self.numbers, self.lines))
+
+    @cached_property
+    def widths(self) -> set[int]:
+        return set(map(len, self.lines))
 
     @property
     def label(self) -> str:
@@ -74,6 +79,8 @@ def column_letters(column: int) -> str:
 
 def value_text(value: object) -> str:
     """A workbook's or a data frame's value. A number too long to be exact is shown as rounded."""
+    if isinstance(value, float) and abs(value) < _SURELY_EXACT and not value.is_integer():
+        value = float(f"{value:.15g}")  # Numbers that a spreadsheet shows as equal must tie.
     if isinstance(value, float) and value.is_integer():
         is_exact = abs(value) < _SURELY_EXACT or (abs(value) < 2**53 and value % 10)
         return str(int(value)) if is_exact else f"{value:.16E}"

@@ -1,11 +1,13 @@
-"""From the files and data frames given to `load_tables` to one sheet for each role."""
+"""From the files and data frames given to `load_tables` to the sheets of each role."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from itertools import chain
+from typing import cast
 
 from hrlq_sat.formats import frames, preflib
 from hrlq_sat.formats.delimited import read_delimited
+from hrlq_sat.formats.options import IN_SEVERAL_FILES
 from hrlq_sat.formats.sheets import Sheet
 from hrlq_sat.formats.table_files import is_workbook, read_sheets
 from hrlq_sat.formats.tables.inference.sheet_roles import sheet_for
@@ -14,18 +16,18 @@ from hrlq_sat.formats.text import NON_ASCII_WORD, decode, is_unicode
 from hrlq_sat.support.errors import InputError
 from hrlq_sat.support.files import PathLike, label, read_bytes
 
+Source = PathLike | frames.DataFrame
+
 
 def gather(
-    given: Mapping[str, PathLike | frames.DataFrame], encoding: str | None
-) -> dict[str, Sheet]:
+    given: Mapping[str, Source | Sequence[Source] | None], encoding: str | None
+) -> dict[str, list[Sheet]]:
     """Each file is read once. Unicode goes first, as its names tell the code page of the rest."""
-    labels = {r: label(path) for r, path in given.items() if not isinstance(path, frames.DataFrame)}
-    paths = {labels[r]: path for r, path in given.items() if not isinstance(path, frames.DataFrame)}
-    contents = {source: read_bytes(path) for source, path in paths.items()}
+    labelled = {role: _labelled(role, own) for role, own in given.items() if own is not None}
+    sources = {name: source for own in labelled.values() for name, source in own.items()}
+    contents = {n: read_bytes(s) for n, s in sources.items() if not isinstance(s, frames.DataFrame)}
     files = {
-        f"the {role} frame": [frames.as_sheet(frame, f"the {role} frame")]
-        for role, frame in given.items()
-        if isinstance(frame, frames.DataFrame)
+        n: [frames.as_sheet(s, n)] for n, s in sources.items() if isinstance(s, frames.DataFrame)
     }
     is_sure = {source: is_workbook(data) or is_unicode(data) for source, data in contents.items()}
     orders, known = None, None
@@ -45,19 +47,32 @@ def gather(
         text = decode(data, source, encoding, known or ())
         if not preflib.recognises(text, source):
             files[source] = read_delimited(text, source)
-        elif [role for role in labels if labels[role] == source] == ["choices"]:
+        elif [(r, len(own)) for r, own in labelled.items() if source in own] == [("choices", 1)]:
             orders = text
         else:
             raise InputError(
-                "PrefLib's orders can only be the choices; give them as --choices", source
+                "PrefLib's orders can only be the choices; give them as the one --choices", source
             )
     sheets = {
-        role: sheet_for(role, files[labels.get(role, f"the {role} frame")])
-        for role in given
+        role: [sheet_for(role, files[name]) for name in own]
+        for role, own in labelled.items()
         if role != "choices" or orders is None
     }
     if orders is not None:
-        sheets["choices"] = preflib.as_sheet(
-            orders, labels["choices"], FoldedCells(sheets["quotas"])
-        )
+        quotas = FoldedCells(*sheets["quotas"])
+        sheets["choices"] = [preflib.as_sheet(orders, next(iter(labelled["choices"])), quotas)]
     return sheets
+
+
+def _labelled(role: str, given: Source | Sequence[Source]) -> dict[str, Source]:
+    """A table's files, each once, by what messages call them."""
+    several = cast(Sequence[Source], given if isinstance(given, list | tuple) else [given])
+    if not several or (several[1:] and role not in IN_SEVERAL_FILES):
+        most = "one file or more" if role in IN_SEVERAL_FILES else "one file"
+        raise InputError(f"the {role} are a list of {len(several)}; give {most}")
+    return {
+        f"the {role} frame{f' {number}' * (len(several) > 1)}"
+        if isinstance(source, frames.DataFrame)
+        else label(source): source
+        for number, source in enumerate(several, 1)
+    }

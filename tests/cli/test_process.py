@@ -41,7 +41,12 @@ def test_no_help_imports_a_solver():
 def test_json_output_imports_nothing_for_people():
     line = ["solve", CLINICS, "--engine", "brute", "--json"]
     modules = imported_by(f"from hrlq_sat.cli import main\nmain({line}, standalone_mode=False)")
-    assert "hrlq_sat" in modules and not modules & {"rich", "jinja2", "openpyxl"}
+    assert "hrlq_sat" in modules and not modules & {
+        "rich",
+        "jinja2",
+        "python_calamine",
+        "xlsxwriter",
+    }
 
 
 @pytest.fixture

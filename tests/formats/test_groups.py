@@ -23,7 +23,7 @@ LED = "Project,Max,Lead\nNorth,2,Li\nEast,2,li\nWest,1,\n"
 LI = {"Li": {"hospitals": ["North", "East"], "lower": 1, "upper": 3}}
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*'li' as 'Li'")
 @pytest.mark.parametrize(
     ("quotas", "groups", "columns"),
     [

@@ -8,11 +8,11 @@ from functools import lru_cache
 from hrlq_sat.formats import headers
 from hrlq_sat.model.intake.names import Roster, without_point_zero
 
-YES = frozenset({"yes", "y", "true", "1", "x", "checked", "\u2713", "\u2714", "\u2611"})
-NO = frozenset({"no", "n", "false", "0", "unchecked", "\u2610"})
+YES, NO = headers.whole_cells("yes"), headers.whole_cells("no")
 RULES = {"pinned": "pin", "forbidden": "forbid", "must place": "required"}
 """The rules of a table of constraints, each with another spelling."""
 DATE = re.compile(r"[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}(?![0-9]).*")
+CODE = re.compile(r"[A-Za-z_/-]{0,6}[0-9]{4,}[A-Za-z]?")
 ADDRESS = re.compile(r"[^@\s]++@[^@\s]++")
 ROUNDED_NUMBER = re.compile(r"-?[0-9][.,][0-9]+E\+[1-9][0-9]+")
 """How a spreadsheet shows a number that is too long for it."""
@@ -23,6 +23,7 @@ _NUMBER = re.compile(
     r"(?:\s?(%)|(?:st|nd|rd|th)(?: choice)?)?"
 )
 _LABELLED = re.compile(r"(?i)([0-9]{1,6})(?:st|nd|rd|th)?(?: ?[-\u2013=:(.)] ?| )[^\W\d_][^0-9,;]*")
+_WRAPPED = re.compile(r"""\{([^{}]+)\}|\[([^\[\]]+)\]|"([^"]+)"|'([^']+)'""")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MOST_PARTS_OF_A_NAME = 6
 
@@ -61,7 +62,7 @@ def parse_level(cell: str) -> float | None:
 
 def parse_tick(cell: str) -> bool | None:
     """Yes or no, where a blank is no."""
-    answer = plain_name(cell.lower())
+    answer = plain_name(headers.plain(cell))
     return True if answer in YES else False if answer in NO or is_blank(cell) else None
 
 
@@ -72,14 +73,19 @@ def parse_rule(cell: str) -> str | None:
 
 def split_list(cell: str, roster: Roster) -> list[str]:
     """The names in a cell such as `North;East;`. A name may have the separator in it."""
-    if roster.find(cell) is None:
-        for separator in filter(cell.__contains__, ";\n|,"):
-            parts = _rejoined(cell.split(separator), separator, roster)
-            if any(map(roster.find, parts)):
-                return parts
-        if " " in cell and all(map(roster.find, cell.split())):
-            return cell.split()
-    return [cell]
+    if _is_whole(cell, roster):
+        return [cell]
+    is_label = roster.is_label(cell)  # It may well hold commas.
+    for separator in filter(cell.__contains__, ";\n|" if is_label else ";\n|,\u3001\uff0c\uff1b"):
+        parts = _rejoined(cell.split(separator), separator, roster)
+        if any(map(roster.find, parts)):
+            return parts
+    if not is_label and " " in cell and all(map(roster.find, cell.split())):
+        return cell.split()
+    inner = cell[1:-1] if cell[:2] in ('["', "['") else cell  # As programs write a list.
+    wrapped = ["".join(found).strip() for found in _WRAPPED.findall(inner)]
+    is_wrapped = any(map(roster.find, wrapped)) and not _WRAPPED.sub("", inner).strip(" ,;")
+    return wrapped if is_wrapped else [cell]
 
 
 def doubtful_thousands(cells: Collection[str]) -> str | None:
@@ -93,6 +99,10 @@ def doubtful_thousands(cells: Collection[str]) -> str | None:
     return None
 
 
+def _is_whole(text: str, roster: Roster) -> bool:
+    return roster.find(text) is not None and not roster.is_label(text)
+
+
 def _rejoined(pieces: list[str], separator: str, roster: Roster) -> list[str]:
     parts, start = [], 0
     while start < len(pieces):
@@ -102,7 +112,9 @@ def _rejoined(pieces: list[str], separator: str, roster: Roster) -> list[str]:
             else 0
         )
         ends = range(longest, start + 1, -1)
-        end = next((e for e in ends if roster.find(separator.join(pieces[start:e]))), start + 1)
+        end = next(
+            (e for e in ends if _is_whole(separator.join(pieces[start:e]), roster)), start + 1
+        )
         parts.append(separator.join(pieces[start:end]).strip())
         start = end
     return list(filter(None, parts))

@@ -7,11 +7,12 @@ from functools import cached_property
 from operator import itemgetter
 
 from hrlq_sat.formats import headers
+from hrlq_sat.formats.options import as_flags
 from hrlq_sat.formats.sheets import Cells, Sheet, cell_at
-from hrlq_sat.formats.tables.cells import DATE, is_blank, parse_number
+from hrlq_sat.formats.tables.cells import CODE, DATE, is_blank, parse_number, split_list
 from hrlq_sat.formats.tables.overrides import Overrides
-from hrlq_sat.formats.tables.plan import BY_FLAG, ColumnRole, ColumnUse, Plan, Shape, TableName
-from hrlq_sat.model.intake.names import Roster, folded, quoted
+from hrlq_sat.formats.tables.plan import By, ColumnRole, ColumnUse, Plan, Shape, TableName
+from hrlq_sat.model.intake.names import Roster, folded
 from hrlq_sat.support.errors import InputError, shown
 
 _SAMPLE_ROWS = 1000
@@ -25,6 +26,7 @@ class Column:
     header: str
     counts: Counter[str] = field(default_factory=Counter)
     """How often each filled cell occurs in a sample. It is empty only if the column is."""
+    _holds: dict[Roster, bool] = field(default_factory=dict, init=False)
 
     @property
     def label(self) -> str:
@@ -46,6 +48,25 @@ class Column:
     def named_in(self, roster: Roster) -> float:
         return self.share(roster.find)
 
+    def holds_names(self, roster: Roster) -> bool:
+        """Whether most of its cells are `roster`'s names, or lists of them."""
+        if roster not in self._holds:
+            share = self.share(lambda cell: any(map(roster.find, split_list(cell, roster)[:3])))
+            self._holds[roster] = share >= 0.5
+        return self._holds[roster]
+
+    @cached_property
+    def is_code(self) -> bool:
+        """Whether the cells are like student numbers: of one length, with four digits or more."""
+        is_one_length = len(set(map(len, self.counts))) == 1 and len(self.counts) > 1
+        return is_one_length and all(map(CODE.fullmatch, self.counts))
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """Whether it is a first column that counts the rows."""
+        counting = map(str, range(1, len(self.counts) + 1))
+        return self.index == 0 and sorted(self.counts, key=len) == list(counting)
+
     @cached_property
     def is_numeric(self) -> bool:
         """Whether it is mostly numbers, or holds nothing."""
@@ -60,7 +81,7 @@ class Column:
     def is_dated(self) -> bool:
         return self.share(DATE.fullmatch) > 0.5
 
-    @property
+    @cached_property
     def is_aside(self) -> bool:
         """Whether it is a timestamp, a comment or the like."""
         return headers.mentions(self.header, headers.ASIDE_WORDS) or self.is_dated
@@ -79,6 +100,7 @@ class Grid:
     has_header: bool
     """Whether the line above it is the header."""
     overrides: Overrides
+    _repeats: dict[tuple[int, ...], float] = field(default_factory=dict, init=False)
 
     @property
     def header(self) -> Cells:
@@ -102,7 +124,7 @@ class Grid:
     def all_columns(self) -> list[Column]:
         """Those that have a header, a filled cell or a flag."""
         asked = {index for index, _ in self.overrides.roles}
-        width = max([len(self.header), *self._widths, *(index + 1 for index in asked)])
+        width = max([len(self.header), *self.sheet.widths, *(index + 1 for index in asked)])
         columns = [Column(index, cell_at(self.header, index)) for index in range(width)]
         _count(columns, self.sample)
         if len(self.sample) < len(self.body) and (empty := [c for c in columns if not c.counts]):
@@ -133,9 +155,10 @@ class Grid:
 
     def cells(self, index: int) -> list[str]:
         """A whole column."""
-        if index < min(self._widths, default=0):
+        try:
             return list(map(itemgetter(index), self.body))
-        return [cells[index] if index < len(cells) else "" for cells in self.body]
+        except IndexError:
+            return [cells[index] if index < len(cells) else "" for cells in self.body]
 
     def names(self, columns: Sequence[Column | ColumnUse]) -> list[str]:
         """Each row's name, which may be in several columns."""
@@ -143,10 +166,14 @@ class Grid:
             return self.cells(columns[0].index)
         return [name_in(cells, columns) for cells in self.body]
 
-    def repeats(self, columns: Sequence[Column]) -> float:
+    def repeats(self, columns: Sequence[Column | ColumnUse]) -> float:
         """The part of the names in these columns that repeat an earlier one."""
-        names = list(filter(None, self.names(columns)))
-        return 1 - len(set(names)) / len(names) if names else 0
+        key = tuple(column.index for column in columns)
+        if key not in self._repeats:
+            names = self.names(columns)
+            count = len(names) - names.count("")
+            self._repeats[key] = 1 - len(set(names) - {""}) / count if count else 0
+        return self._repeats[key]
 
     def row_number(self, row: int) -> int:
         """As a spreadsheet shows it, for an index into the body. The header is -1."""
@@ -159,21 +186,24 @@ class Grid:
         """A plan with these uses, which ignores every other column."""
         asked = dict(self.overrides.roles)
         given = [
-            ColumnUse(u.index, u.header, asked[u.index], BY_FLAG, u.stands_for)
+            ColumnUse(u.index, u.header, asked[u.index], By.FLAG, u.stands_for)
             if u.index in asked
             else u
             for u in uses
         ]
         taken = {use.index for use in given}
         rest = [column for column in self.all_columns if column.index not in taken]
-        for column in rest:
-            if asked.get(column.index, ColumnRole.IGNORE) is not ColumnRole.IGNORE:
-                flag = self.flag(asked[column.index], column)
-                raise self.refusal(
-                    f"{flag} has no use in the {shape} layout; drop it, or name another layout"
-                )
-        ignored = (c.use(ColumnRole.IGNORE, BY_FLAG if c.index in asked else "") for c in rest)
+        ignored = (c.use(ColumnRole.IGNORE, By.FLAG if c.index in asked else "") for c in rest)
         return Plan(self.table, shape, (*given, *ignored))
+
+    def misfit(self, plan: Plan) -> InputError | None:
+        """The refusal of a plan that does not do as a flag asks."""
+        roles = {use.index: use.role for use in plan.used}
+        for index, role in self.overrides.roles:
+            if roles.get(index, ColumnRole.IGNORE) is not role:
+                problem = f"{self.flag(role, self.at(index))} has no use in the {plan.shape} layout"
+                return self.refusal(f"{problem}; drop it, or name another layout")
+        return None
 
     def unread(self, plan: Plan) -> list[Column]:
         """The filled columns that `plan` leaves out, though no flag says to."""
@@ -184,8 +214,13 @@ class Grid:
         self, role: ColumnRole, *columns: Column | ColumnUse, table: TableName | None = None
     ) -> str:
         """The flags that give these columns this role, ready to paste."""
-        texts = (f"{table or self.table}.{role}={self._reference(column)}" for column in columns)
-        return " ".join(f"--column {quoted(text)}" for text in texts)
+        return as_flags({"columns": self.requests(role, *columns, table=table)})
+
+    def requests(
+        self, role: ColumnRole, *columns: Column | ColumnUse, table: TableName | None = None
+    ) -> list[str]:
+        """The same, as the values of `--column`."""
+        return [f"{table or self.table}.{role}={self._reference(column)}" for column in columns]
 
     def refusal(self, problem: str) -> InputError:
         return InputError(f"{self.sheet.label}: {problem}")
@@ -198,10 +233,6 @@ class Grid:
     @cached_property
     def _header_counts(self) -> Counter[str]:
         return Counter(folded(cell) for cells in self.sheet.lines[: self.start] for cell in cells)
-
-    @cached_property
-    def _widths(self) -> set[int]:
-        return set(map(len, self.body))
 
     @cached_property
     def _by_index(self) -> dict[int, Column]:
@@ -218,6 +249,8 @@ def filled(cells: Cells) -> int:
 
 
 def name_in(cells: Cells, columns: Sequence[Column | ColumnUse]) -> str:
+    if len(columns) == 1:
+        return cell_at(cells, columns[0].index)
     return " ".join(filter(None, (cell_at(cells, column.index) for column in columns)))
 
 

@@ -1,226 +1,178 @@
-"""The tables of one instance, each planned with what the earlier ones told, and then read."""
+"""Read the tables of one instance, each as its plan says."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import chain
 
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.lottery import ticket
 from hrlq_sat.formats.options import ReadOptions
-from hrlq_sat.formats.sheets import Sheet
+from hrlq_sat.formats.tables.cells import ADDRESS
 from hrlq_sat.formats.tables.grid import Grid, listing
-from hrlq_sat.formats.tables.inference.direction import Numbered, settle
-from hrlq_sat.formats.tables.inference.lists import plan_lists, unlisted_warning
-from hrlq_sat.formats.tables.inference.people import plan_constraints, plan_roster
-from hrlq_sat.formats.tables.inference.quotas import (
-    plan_groups,
-    plan_quotas,
-    quota_leftovers,
-    with_group_columns,
-)
-from hrlq_sat.formats.tables.inference.subject import FoldedCells, Subject
+from hrlq_sat.formats.tables.inference.naming import is_plainly_a_name
 from hrlq_sat.formats.tables.overrides import parse_requests
-from hrlq_sat.formats.tables.plan import LIST_ROLES, NUMBER_ROLES, ColumnRole, Plan
+from hrlq_sat.formats.tables.plan import (
+    LIST_ROLES,
+    NUMBER_ROLES,
+    ColumnRole,
+    Plan,
+    Severity,
+    TableName,
+)
+from hrlq_sat.formats.tables.planning import Planned, Sheets, plan_all, prepare_rosters
 from hrlq_sat.formats.tables.reading import details, records
-from hrlq_sat.formats.tables.reading.checks import refuse_error_values, warn, warn_of_hidden
+from hrlq_sat.formats.tables.reading.checks import (
+    refuse_error_values,
+    warn,
+    warn_of_hidden,
+    warn_of_spellings,
+)
 from hrlq_sat.formats.tables.reading.latecomers import Latecomers
 from hrlq_sat.formats.tables.reading.lists import ListReader
-from hrlq_sat.formats.tables.reading.numbered import EVERY_HOSPITAL, NumberedLists
+from hrlq_sat.formats.tables.reading.numbered import EVERY_HOSPITAL, NumberedLists, join_files
 from hrlq_sat.formats.tables.wording import describe
 from hrlq_sat.model.intake.draft import Draft
-from hrlq_sat.model.intake.names import counted
-from hrlq_sat.model.origin import ranks_in
+from hrlq_sat.model.intake.names import counted, some
+from hrlq_sat.model.origin import Ranks, ranks_in
 from hrlq_sat.model.parts import Ranking
-from hrlq_sat.support.errors import InputError, note
+from hrlq_sat.support.errors import InputError, note, shown
 
 
-def read_tables(sheets: Mapping[str, Sheet], options: ReadOptions, draft: Draft) -> None:
-    """Fill `draft` from the sheet of each role. A refusal comes with the faults found before it."""
+def read_tables(
+    sheets: Sheets, options: ReadOptions, draft: Draft, planned: Sequence[Planned] | None = None
+) -> None:
+    """Fill `draft` from each role's sheets. A refusal comes with the faults found before it."""
     try:
-        _TableSet(sheets, options, draft).read()
+        _TableSet(sheets, options, draft, planned or plan_all(sheets, options)).read()
     except InputError as error:
         raise InputError([*draft.problems, *error.problems]) from None
 
 
 class _TableSet:
-    def __init__(self, sheets: Mapping[str, Sheet], options: ReadOptions, draft: Draft) -> None:
-        self._sheets, self._options, self._draft = sheets, options, draft
-        self._requests = parse_requests(options)
-        self._carry: Sequence[str] = options.get("carry") or ()
-        self._with_details: list[tuple[Grid, Plan]] = []
+    def __init__(
+        self, sheets: Sheets, options: ReadOptions, draft: Draft, planned: Sequence[Planned]
+    ) -> None:
+        self._sheets, self._options, self._draft, self._planned = sheets, options, draft, planned
+        self._keep_last = bool(options.get("keep_last"))
 
     def read(self) -> None:
         sheets, draft = self._sheets, self._draft
         self._check_options()
-        if any(sheet.has_padding for sheet in sheets.values()):
-            draft.residents.ignores_zeros = draft.hospitals.ignores_zeros = True
-        quotas = self._read_hospitals()
-        self._read_lists(quotas)
-        if "constraints" in sheets:
-            grid, plan = self._checked(*plan_constraints(sheets["constraints"], self._requests))
+        prepare_rosters(draft, sheets, self._options)
+        self._read_hospitals()
+        choices = self._read_lists("choices")
+        if rosters := list(self._plans("roster")):
+            for grid, plan in rosters:
+                _report(grid, plan, f"a roster of {len(grid.body):,}")
+            records.read_roster(rosters, draft)
+        warn_of_spellings(choices[0].grid, draft.residents)
+        rankings = self._read_lists("rankings")
+        self._store_choices(choices, [use.index for own in rankings for use in own.plan.used])
+        self._store_rankings(rankings)
+        for grid, plan in self._plans("constraints"):
             records.read_constraints(grid, plan, draft)
             _report(grid, plan, counted(len(grid.body), "constraint"))
         for roster in (draft.residents, draft.hospitals):
-            if (sheet := sheets.get(f"{roster.role} details")) is not None:
+            for sheet in sheets.get(f"{roster.role} details", ()):
                 details.read_details(sheet, roster, draft)
-        details.read_carried(self._with_details, self._carry, draft)
+        carrying = [p.get() for p in self._planned if p.table in ("quotas", "choices", "roster")]
+        details.read_carried(carrying, self._options.get("carry") or (), draft)
+        if labels := draft.hospitals.labels:
+            read = some([f"{shown(label)} as {shown(name)}" for label, name in labels.items()])
+            note(f"read labels by the names that they contain: {read}")
 
     def _check_options(self) -> None:
         rankings, options = self._sheets.get("rankings"), self._options
         has_substitute = options.get("lottery") is not None or bool(options.get("indifferent"))
-        if rankings is None and not has_substitute:
+        if not rankings and not has_substitute:
             self._draft.fault(
                 "",
                 "there are no rankings, so the hospitals have no order; give --rankings FILE, "
                 "--lottery SEED for one random order, or --indifferent to tie everyone",
             )
-        elif rankings is not None and has_substitute:
+        elif rankings and has_substitute:
             self._draft.fault(
-                rankings.label, "these rankings leave no use for --lottery or --indifferent"
+                rankings[0].label, "these rankings leave no use for --lottery or --indifferent"
             )
-        for table in dict.fromkeys(request.table for request in self._requests):
+        for table in dict.fromkeys(request.table for request in parse_requests(options)):
             if table not in self._sheets and table != "groups":
                 self._draft.fault(
                     f"--column {table}", f"there is no such table; give --{table} FILE"
                 )
 
-    def _checked(self, grid: Grid, plan: Plan) -> tuple[Grid, Plan]:
-        refuse_error_values(grid, plan, plan.used, self._draft)
-        warn_of_hidden(grid)
-        return grid, plan
+    def _plans(self, table: TableName) -> Iterator[tuple[Grid, Plan]]:
+        """Those of each file, unless one is refused."""
+        for grid, plan in (planned.get() for planned in self._planned if planned.table == table):
+            for doubt in plan.doubts:
+                if doubt.severity is Severity.REFUSAL:
+                    raise grid.refusal(str(doubt))
+            for own in (plan, *plan.groups):
+                refuse_error_values(grid, own, own.used, self._draft)
+            warn_of_hidden(grid, plan)
+            yield grid, plan
 
-    def _read_hospitals(self) -> Plan:
-        sheets, draft = self._sheets, self._draft
-        has_groups = "groups" in sheets and sheets["groups"].lines != sheets["quotas"].lines
-        choices = FoldedCells(sheets["choices"])
-        grid, plan, in_columns = plan_quotas(sheets["quotas"], self._requests, choices, has_groups)
-        records.read_quotas(*self._checked(grid, plan), draft)
-        groups, reports = records.GroupReader(draft), []
-        for own in in_columns:
-            refuse_error_values(grid, own, own.used, draft)
+    def _read_hospitals(self) -> None:
+        draft, (grid, plan) = self._draft, next(self._plans("quotas"))
+        records.read_quotas(grid, plan, draft)
+        warn_of_spellings(grid, draft.hospitals)
+        groups, reports = records.GroupReader(draft), [(grid, own) for own in plan.groups]
+        for own in plan.groups:
             groups.read(grid, own, rows_are_hospitals=True)
-            reports.append((grid, own))
-        if has_groups:
-            planned = plan_groups(
-                sheets["groups"], self._requests, draft.hospitals, FoldedCells(sheets["quotas"])
-            )
-            groups.read(*self._checked(*planned), rows_are_hospitals=False)
-            plan = with_group_columns(grid, plan, planned[1], draft.groups)
-            refuse_error_values(grid, plan, plan.used, draft)
+        for planned in self._plans("groups"):
+            groups.read(*planned, rows_are_hospitals=False)
             groups.read_memberships(grid, plan)
             reports.append(planned)
         groups.finish()
-        plan = self._with_carried(grid, plan)
-        _report(
-            grid,
-            plan.warning(*quota_leftovers(grid, plan)),
-            counted(len(draft.hospitals.places), "hospital"),
-        )
+        _report(grid, plan, counted(len(draft.hospitals.places), "hospital"))
         for planned in reports:
             _report(*planned, "group quotas")
-        return plan
+        if reports:
+            warn_of_spellings(reports[-1][0], draft.groups)
 
-    def _read_lists(self, quotas: Plan) -> None:
-        sheets, options, draft = self._sheets, self._options, self._draft
-        rankings, keep_last = sheets.get("rankings"), bool(options.get("keep_last"))
-        is_given_twice = rankings is not None and rankings.lines == sheets["choices"].lines
-        called = (
-            w for use in quotas.columns(ColumnRole.HOSPITAL) for w in headers.words(use.header)
-        )
-        others = (None if is_given_twice else rankings, sheets.get("roster"))
-        subject = Subject(
-            draft.hospitals,
-            None,
-            options.get("choices_layout"),
-            options.get("values"),
-            [word for word in called if word not in headers.NAME_WORDS],
-            [FoldedCells(sheet) for sheet in others if sheet is not None],
-            is_given_twice,
-        )
-        grid, plan = self._checked(
-            *plan_lists(sheets["choices"], self._requests, subject, draft.residents)
-        )
-        gathered = [ListReader(grid, plan, draft, keep_last).read()]
-        _refuse_if_unread(grid, plan, gathered[0], draft)
-        carried = self._with_carried(grid, plan)
-        tables = [Numbered(grid, carried, gathered[0].numbers, len(draft.hospitals.places))]
-        answered = counted(len(draft.residents.places), "resident")
-        if "roster" in sheets:
-            self._read_roster(grid)
-        if rankings is not None:
-            subject = replace(
-                subject,
-                residents=draft.residents,
-                layout=options.get("rankings_layout"),
-                values=options.get("rankings_values") or subject.values,
-                choices_plan=plan,
-                choices=gathered[0].numbers,
+    def _read_lists(self, table: TableName) -> list[NumberedLists]:
+        draft, files = self._draft, []
+        for grid, plan in self._plans(table):
+            has_roster = "roster" in self._sheets
+            latecomers = Latecomers(grid, draft, has_roster) if table == "rankings" else None
+            files.append(ListReader(grid, plan, draft, self._keep_last, latecomers).read())
+            _refuse_if_unread(files[-1], draft)
+            for doubt in plan.doubts:
+                if doubt.severity is Severity.FAULT:
+                    draft.fault(grid.sheet.label, str(doubt))
+        return files
+
+    def _store_choices(self, files: list[NumberedLists], read_as_rankings: list[int]) -> None:
+        draft, written = self._draft, dict[str, Ranks]()
+        for own in files:
+            is_twice = any(
+                s.lines == own.grid.sheet.lines for s in self._sheets.get("rankings", ())
             )
-            grid, plan = self._checked(
-                *plan_lists(rankings, self._requests, subject, draft.residents)
-            )
-            latecomers = Latecomers(grid, draft, "roster" in sheets)
-            gathered.append(ListReader(grid, plan, draft, keep_last, latecomers).read())
-            _refuse_if_unread(grid, plan, gathered[1], draft)
-            tables.append(Numbered(grid, plan, gathered[1].numbers, len(draft.residents.places)))
-            if is_given_twice:
-                tables[0] = replace(tables[0], plan=carried.without(u.index for u in plan.used))
-        for table, found, (plan, problem) in zip(
-            tables, gathered, settle(tables, options), strict=True
-        ):
-            self._store(plan, found)
-            if problem:
-                draft.fault(table.grid.sheet.label, problem)
-            elif table is tables[0]:
-                _report(
-                    table.grid, plan.warning(*self._unlisted(table.grid, plan, found)), answered
-                )
-            else:
-                _report(table.grid, plan, "rankings")
-        if rankings is None:
-            self._rank_without_rankings()
+            plan = own.plan.without(read_as_rankings if is_twice else ())
+            if not draft.problems and own.grid.unread(plan):
+                listed = set(chain.from_iterable(n for f in files for n in f.numbers.values()))
+                unlisted = [name for name in draft.hospitals.places if name not in listed]
+                plan = _with_unlisted(own.grid, plan, unlisted)
+            _report(own.grid, plan, counted(own.resident_count, "resident"))
+        for own in join_files(files, draft, self._keep_last):
+            lists = own.rankings()
+            draft.choices |= lists
+            written |= own.written_ranks(lists)
+        draft.origin = replace(draft.origin, choices=written)
 
-    def _read_roster(self, choices: Grid) -> None:
+    def _store_rankings(self, files: list[NumberedLists]) -> None:
         draft = self._draft
-        planned = plan_roster(
-            self._sheets["roster"], self._requests, draft.residents, choices.header
-        )
-        grid, plan = self._checked(*planned)
-        _report(grid, self._with_carried(grid, plan), f"a roster of {len(grid.body):,}")
-        records.read_roster(grid, plan, draft)
-
-    def _with_carried(self, grid: Grid, plan: Plan) -> Plan:
-        """The plan of a table that `--carry` may name, in which a carried column is not unread."""
-        self._with_details.append((grid, plan))
-        return plan.without(column.index for column in details.carried_columns(grid, self._carry))
-
-    def _store(self, plan: Plan, found: NumberedLists) -> None:
-        values, draft = plan.values or "ranks", self._draft
-        lists = found.rankings(values)
-        if plan.table == "choices":
-            draft.choices = lists
-            draft.origin = replace(draft.origin, choices=found.written_ranks(values, lists))
-        elif plan.shape == "master":
-            self._follow(lists[EVERY_HOSPITAL])
-        else:
-            draft.rankings = lists
-
-    def _unlisted(self, grid: Grid, plan: Plan, found: NumberedLists) -> list[str]:
-        if not grid.unread(plan) or self._draft.problems:
-            return []
-        listed = set(chain.from_iterable(found.numbers.values()))
-        return unlisted_warning(
-            grid, plan, [h for h in self._draft.hospitals.places if h not in listed]
-        )
-
-    def _rank_without_rankings(self) -> None:
-        draft = self._draft
-        if (seed := self._options.get("lottery")) is not None:
+        for own in files:
+            _report(own.grid, own.plan, "rankings")
+        for own in join_files(files, draft, self._keep_last):
+            draft.rankings |= own.rankings()
+        if EVERY_HOSPITAL in draft.rankings:
+            self._follow(draft.rankings.pop(EVERY_HOSPITAL))
+        elif not files and (seed := self._options.get("lottery")) is not None:
             order = sorted(draft.residents.places, key=lambda name: ticket(seed, name))
             self._follow(tuple((name,) for name in order))
             draft.origin = replace(draft.origin, lottery=int(seed))
             note(f"no rankings: all hospitals follow one lottery, with seed {seed}")
-        elif self._options.get("indifferent"):
+        elif not files and self._options.get("indifferent"):
             self._follow((tuple(draft.residents.places),))
             draft.origin = replace(draft.origin, indifferent=True)
             note("no rankings: each hospital ties all its applicants")
@@ -233,19 +185,34 @@ class _TableSet:
 
 
 def _report(grid: Grid, plan: Plan, what: str) -> None:
-    note(f"{grid.sheet.label}: {what}, {describe(grid, plan)}")
-    for message in plan.warnings:
-        warn(grid, message)
+    if all(doubt.severity is Severity.WARNING for doubt in plan.doubts):
+        note(f"{grid.sheet.label}: {what}, {describe(grid, plan)}")
+        for doubt in plan.doubts:
+            warn(grid, str(doubt))
 
 
-def _refuse_if_unread(grid: Grid, plan: Plan, found: NumberedLists, draft: Draft) -> None:
+def _with_unlisted(grid: Grid, plan: Plan, unlisted: Sequence[str]) -> Plan:
+    """A hospital that nobody lists may be in a column that was not read."""
+    unread = [
+        column
+        for column in grid.unread(plan)
+        if not (column.is_dated or column.share(ADDRESS.fullmatch) > 0.5)
+        and not (is_plainly_a_name(column) or headers.mentions(column.header, headers.NAME_WORDS))
+    ]
+    if not unlisted or not unread:
+        return plan
+    return plan.warning(
+        f"nobody lists {some(list(map(shown, unlisted)))}, and "
+        f"{listing(unread)} went unread; if that is right, confirm it with "
+        f"{grid.flag(ColumnRole.IGNORE, *unread[:20])}"
+    )
+
+
+def _refuse_if_unread(found: NumberedLists, draft: Draft) -> None:
     """A table may be a header alone, or blank where the lists go. It may not be all misread."""
-    if (
-        draft.problems
-        or any(found.numbers.values())
-        or draft.residents.withdrawn
-        or draft.hospitals.withdrawn
-    ):
+    grid, plan = found.grid, found.plan
+    is_withdrawn = draft.residents.withdrawn or draft.hospitals.withdrawn
+    if draft.problems or any(found.numbers.values()) or is_withdrawn:
         return
     has_lists = bool(plan.columns(*LIST_ROLES, *NUMBER_ROLES))
     unread = [column for column in grid.unread(plan) if not column.is_dated]

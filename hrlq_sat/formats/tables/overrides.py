@@ -12,7 +12,7 @@ from hrlq_sat.support.errors import InputError, shown
 
 MOST_TITLE_ROWS = 20
 _MOST_HEADERS_SHOWN = 12
-_LIST_ROLES = "resident hospital choice accepts rank score ignore"
+_LIST_ROLES = "resident hospital choice accepts rank score cost ignore"
 _ROLES: dict[TableName, list[str]] = {
     "choices": _LIST_ROLES.split(),
     "rankings": _LIST_ROLES.split(),
@@ -94,6 +94,18 @@ def locate(requests: Iterable[ColumnRequest], table: TableName, sheet: Sheet) ->
         if request.role in _ONCE and list(roles.values()).count(request.role) > 1:
             raise InputError(f"{flag}: only one column can have this role; name it as #1, #2...")
     return Overrides(list(roles.items()), header_at)
+
+
+def about_other_files(
+    requests: Iterable[ColumnRequest], table: TableName, sheet: Sheet, files: Sequence[Sheet]
+) -> set[ColumnRequest]:
+    """Those that name a header which `sheet` lacks, and another of the table's `files` has."""
+
+    def has(file: Sheet, header: str) -> bool:
+        return any(columns_headed(header, cells) for cells in file.lines[:MOST_TITLE_ROWS])
+
+    own = (r for r in requests if r.table == table and files[1:] and not has(sheet, r.header))
+    return {request for request in own if any(has(file, request.header) for file in files)}
 
 
 def columns_headed(header: str, cells: Cells) -> list[int]:

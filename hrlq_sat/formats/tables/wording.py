@@ -5,18 +5,17 @@ from itertools import groupby, islice
 from typing import assert_never
 
 from hrlq_sat.formats.options import Values
-from hrlq_sat.formats.sheets import cell_at
-from hrlq_sat.formats.tables.cells import is_blank, parse_level, split_list
-from hrlq_sat.formats.tables.grid import Grid, listing, name_in
+from hrlq_sat.formats.tables.grid import Grid, listing
 from hrlq_sat.formats.tables.plan import LIST_ROLES, NUMBER_ROLES, ColumnRole, ColumnUse, Plan
 from hrlq_sat.model.instance import Instance
-from hrlq_sat.model.intake.names import Roster, some
+from hrlq_sat.model.intake.names import counted, some
 from hrlq_sat.support.errors import shown
 
-Reading = tuple[str, str]
-"""The flags of one way to read a table, and a row as it would be understood."""
-
-_MOST_READINGS = 8
+MEANINGS: dict[Values, str] = {
+    "ranks": "ranks (1 is best)",
+    "scores": "scores (high is best)",
+    "costs": "costs (low is best)",
+}
 _MOST_TIES = 5
 _LONGEST_NAME = 60
 _FACTS = {
@@ -34,7 +33,7 @@ def describe(grid: Grid, plan: Plan) -> str:
     """What `plan` reads, why, and what it leaves."""
     names = _in(plan.columns(plan.row_role))
     numbers = plan.columns(*NUMBER_ROLES)
-    meaning = "ranks (1 is best)" if plan.values == "ranks" else "scores (high is best)"
+    meaning = MEANINGS[plan.values or "ranks"]
     order = f"{meaning} {_in(numbers)}" if numbers else "in the rows' order"
     match plan.shape:
         case "wide":
@@ -72,47 +71,25 @@ def describe(grid: Grid, plan: Plan) -> str:
     return "; ".join([", ".join(parts), *left])
 
 
-def question(problem: str, readings: Sequence[Reading]) -> str:
-    """`problem`, and a line to paste for each reading."""
-    names = dict.fromkeys(flags.split()[0] for flags, _ in readings)
-    lines = [f"\n      {flags}  # {row}" for flags, row in readings[:_MOST_READINGS]]
-    return f"{problem}; say which with {' or '.join(names)}:{''.join(lines)}"
+def gives(
+    grid: Grid,
+    plan: Plan,
+    numbers: Mapping[str, Mapping[str, float]],
+    values: Values,
+    owner: str | None = None,
+) -> str:
+    """`113 residents; Ana: North, then East`, by default with the longest list."""
+    count = len(set(grid.names(plan.columns(plan.row_role))) - {""})
+    if owner is None:
+        owner = max(numbers, key=lambda name: len(numbers[name]), default="")
+    example = said(owner or "every hospital", ordered(numbers.get(owner, {}), values))
+    return counted(count, plan.row_role) + (f"; {example}" if numbers else "")
 
 
-def preview(grid: Grid, plan: Plan, listed: Roster, values: Values | None = None) -> str:
-    """One list as `plan` would understand it, straight from the cells."""
-    owners = plan.columns(plan.row_role)
-    row = max(grid.body[:20], key=lambda cells: len(cells) - cells.count(""), default=())
-    owner, values = name_in(row, owners), values or plan.values or "ranks"
-    number = plan.column(*NUMBER_ROLES)
-    cells: Iterable[tuple[str, str]]
-    match plan.shape:
-        case "wide" | "records":
-            ties: list[Sequence[str]] = []
-            for use in plan.columns(*LIST_ROLES):
-                names = [n for n in split_list(cell_at(row, use.index), listed) if not is_blank(n)]
-                ties += [names] if use.role is ColumnRole.ACCEPTS else [[name] for name in names]
-            return said(owner, filter(None, ties))
-        case "matrix":
-            cells = ((u.stands_for, cell_at(row, u.index)) for u in plan.columns(*NUMBER_ROLES))
-        case "long" | "master":
-            is_long = plan.shape == "long"
-            entries = plan.columns(_other_side(plan.row_role)) if is_long else owners
-            rows = (r for r in grid.sample if not is_long or name_in(r, owners) == owner)
-            cells = (
-                (name_in(r, entries), cell_at(r, number.index) if number else str(position))
-                for position, r in enumerate(rows, 1)
-            )
-            owner = owner if is_long else "every hospital"
-        case unknown:
-            assert_never(unknown)
-    numbers = {name: level for name, cell in cells if (level := parse_level(cell))}
-    return said_by_number(owner, numbers, values)
-
-
-def said_by_number(owner: str, numbers: Mapping[str, float], values: Values) -> str:
+def ordered(numbers: Mapping[str, float], values: Values) -> list[list[str]]:
+    """Ties of names, best first."""
     names = sorted(numbers, key=numbers.__getitem__, reverse=values == "scores")
-    return said(owner, (list(tie) for _, tie in groupby(names, numbers.__getitem__)))
+    return [list(tie) for _, tie in groupby(names, numbers.__getitem__)]
 
 
 def said(owner: str, ranking: Iterable[Sequence[str]]) -> str:

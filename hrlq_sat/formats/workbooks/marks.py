@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 from hrlq_sat.support import limits
 
+MOST_COLUMNS = 2**14
 Position = tuple[int, int]
 """A row and a column, both from 0."""
 
@@ -14,11 +15,16 @@ class SheetMarks:
     merged: list[tuple[Position, Position]] = field(default_factory=list)
     """The first and last cell of each range, where calamine does not give them."""
     hidden_rows: set[int] = field(default_factory=set)
+    hidden_columns: set[int] = field(default_factory=set)
     errors: dict[Position, str] = field(default_factory=dict)
     digits: dict[Position, int] = field(default_factory=dict)
     """How many digits a number is padded to."""
     lacks_values: bool = False
     """Whether some formula was saved without its value."""
+    unsaved: list[Position] = field(default_factory=list)
+    """In ods, where those formulas are: calamine gives 0 for them."""
+    has_stand_ins: bool = False
+    """Whether some formula was saved with 0, in a workbook that asks to be calculated."""
 
 
 def padded_digits(number_format: str) -> int:

@@ -4,7 +4,7 @@ import re
 from itertools import product
 from xml.parsers import expat
 
-from hrlq_sat.formats.workbooks.marks import Position, SheetMarks, check_area
+from hrlq_sat.formats.workbooks.marks import MOST_COLUMNS, Position, SheetMarks, check_area
 
 _ERROR = re.compile(r"#[A-Z/0]+[!?]?|Err:[0-9]+")
 _PADDED = re.compile(r"0[0-9]{1,29}")
@@ -28,7 +28,7 @@ class _OdsScanner:
         self.parser.buffer_text = True
         self._sheet = SheetMarks()
         self._earlier = self._height = self._width = 0
-        self._rows = self._columns = range(0)
+        self._rows = self._columns = self._described = range(0)
         self._cell: dict[str, str] = {}
 
     def _start(self, tag: str, attributes: dict[str, str]) -> None:
@@ -40,6 +40,11 @@ class _OdsScanner:
             is_hidden = attributes.get("table:visibility", "visible") != "visible"
             if is_hidden and self._rows.stop <= _MOST_MARKED_REPEATS:
                 self._sheet.hidden_rows.update(self._rows)
+        elif tag == "table:table-column":
+            repeats = attributes.get("table:number-columns-repeated", "1")
+            self._described = _following(self._described, repeats)
+            if attributes.get("table:visibility", "visible") != "visible":
+                self._sheet.hidden_columns.update(self._described[:MOST_COLUMNS])
         elif tag == "text:s":
             self._earlier += abs(int(attributes.get("text:c", 1)))
             check_area(self._earlier)
@@ -50,7 +55,7 @@ class _OdsScanner:
         elif tag == "table:table":
             self._sheet = self.marks.setdefault(attributes.get("table:name", ""), SheetMarks())
             self._earlier += self._height * self._width
-            self._rows, self._height, self._width = range(0), 0, 0
+            self._rows, self._described, self._height, self._width = range(0), range(0), 0, 0
 
     def _start_cell(self, attributes: dict[str, str]) -> None:
         self._columns = _following(
@@ -66,6 +71,8 @@ class _OdsScanner:
         is_error = attributes.get("calcext:value-type") == "error"
         if is_error:
             self._sheet.errors |= dict.fromkeys(self._positions(), "#VALUE!")
+        elif "table:formula" in attributes and _lacks_value(attributes):
+            self._sheet.unsaved += self._positions()
         if is_error or "table:formula" in attributes or "office:value" in attributes:
             self._cell = attributes
         down, across = (
@@ -87,6 +94,12 @@ class _OdsScanner:
 
     def _positions(self) -> list[Position]:
         return list(product(self._rows, self._columns))
+
+
+def _lacks_value(attributes: dict[str, str]) -> bool:
+    """Text needs no attribute for its value."""
+    has_value = any(key.startswith("office:") and key.endswith("value") for key in attributes)
+    return not has_value and attributes.get("office:value-type") != "string"
 
 
 def _following(earlier: range, repeats: str) -> range:

@@ -44,10 +44,17 @@ def read_workbook(data: bytes, source: str) -> list[Sheet]:
             raise InputError(
                 f"{what} ({shown(str(error))}); save it again, as plain xlsx"
             ) from None
-    if any(marks.lacks_values for marks in all_marks.values()):
-        message = (
-            "some cells hold a formula with no saved value, and read as blank; open and save it"
-        )
+    problems = {
+        "no saved value, and read as blank": any(
+            marks.lacks_values or set(marks.unsaved) - marks.errors.keys()
+            for marks in all_marks.values()
+        ),
+        "the value 0, which may never have been calculated": any(
+            marks.has_stand_ins for marks in all_marks.values()
+        ),
+    }
+    for problem in filter(problems.__getitem__, problems):
+        message = f"some cells hold a formula with {problem}; open, recalculate and save it"
         warnings.warn(f"{source}: {message}", InputWarning, stacklevel=2)
     return sheets
 
@@ -69,7 +76,7 @@ def _zipped_marks(data: bytes) -> dict[str, SheetMarks]:
 
 
 def _as_shown(source: str, title: str, rows: list[list[Any]], marks: SheetMarks) -> Sheet:
-    for position, error in marks.errors.items():
+    for position, error in (dict.fromkeys(marks.unsaved, "") | marks.errors).items():
         _put(rows, position, error)
     has_padding = False
     for (row, column), digits in marks.digits.items():
@@ -80,6 +87,7 @@ def _as_shown(source: str, title: str, rows: list[list[Any]], marks: SheetMarks)
     return replace(
         tidy_sheet(source, title, rows, value_text),
         hidden_rows=frozenset(row + 1 for row in marks.hidden_rows),
+        hidden_columns=frozenset(marks.hidden_columns),
         errors={(row + 1, column): error for (row, column), error in marks.errors.items()},
         has_padding=has_padding,
     )

@@ -19,6 +19,7 @@ def read_marks(data: bytes) -> dict[str, SheetMarks]:
     for sheet in book.sheets():
         marks = found[sheet.name] = SheetMarks()
         marks.hidden_rows = {row for row, info in sheet.rowinfo_map.items() if info.hidden}
+        marks.hidden_columns = {c for c, info in sheet.colinfo_map.items() if info.hidden}
         for row in range(sheet.nrows):
             for column, kind in enumerate(sheet.row_types(row)):
                 if kind == xlrd.XL_CELL_ERROR:

@@ -8,7 +8,7 @@ from functools import cache
 from html import unescape
 from xml.etree import ElementTree
 
-from hrlq_sat.formats.workbooks.marks import SheetMarks, check_area, padded_digits
+from hrlq_sat.formats.workbooks.marks import MOST_COLUMNS, SheetMarks, check_area, padded_digits
 from hrlq_sat.support import limits
 
 _POSITION = re.compile(
@@ -18,6 +18,8 @@ _POSITION = re.compile(
 )
 _ERROR = re.compile(rb"""t=["']e["']""")
 _HIDDEN = re.compile(rb"""hidden=["'](?:1|true)""")
+_COLUMN = re.compile(rb"<(?:\w+:)?col\s[^<>]*>")
+_BOUND = re.compile(rb"""\s(min|max)=["']([0-9]{1,9})""")
 _NO_VALUE = re.compile(rb"</f>(?:<v\s*/>|<v></v>)?</c>")
 _VALUE = re.compile(rb"(?:<(?:\w+:)?f\b(?:[^<>]*/>|[^<]*</[^<>]*>)|\s)*+<(?:\w+:)?v>([^<]+)")
 _STYLE = re.compile(rb"""\ss=["']([0-9]{1,9})""")
@@ -26,18 +28,26 @@ _STYLE = re.compile(rb"""\ss=["']([0-9]{1,9})""")
 def read_marks(archive: zipfile.ZipFile) -> dict[str, SheetMarks]:
     """By title. It refuses a workbook that is too large to open."""
     titles, styles = _titles(archive), _padding_styles(archive)
+    calculation = _root(archive, "xl/workbook.xml").find("{*}calcPr")
+    is_stale = calculation is not None and calculation.get("fullCalcOnLoad") in ("1", "true")
     marks, cells = {}, 0
     for part in archive.infolist():
         content = archive.read(part)
         if b"sheetData" in content:
             cells += _area(content, limits.MAX_CELLS - cells)
             check_area(cells)
-            marks[titles.get(part.filename.lower(), part.filename)] = _marks(content, styles)
+            marks[titles.get(part.filename.lower(), part.filename)] = own = _marks(content, styles)
+            own.has_stand_ins = is_stale and b"</f><v>0</v>" in content
     return marks
 
 
 def _marks(content: bytes, styles: dict[int, int]) -> SheetMarks:
     marks = SheetMarks(lacks_values=b"</f>" in content and bool(_NO_VALUE.search(content)))
+    for column in _COLUMN.findall(content, 0, content.find(b"sheetData")):
+        span = dict(_BOUND.findall(column))
+        if _HIDDEN.search(column) and len(span) == 2:
+            last = min(int(span[b"max"]), MOST_COLUMNS)
+            marks.hidden_columns.update(range(int(span[b"min"]) - 1, last))
     padded = "|".join(map(str, styles)).encode()
     is_marked = _ERROR.search(content) or _HIDDEN.search(content, content.find(b"sheetData"))
     if is_marked or (styles and re.search(rb"""s=["'](?:%b)["']""" % padded, content)):

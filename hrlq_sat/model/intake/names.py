@@ -1,5 +1,7 @@
 """Names as people type them, and the one spelling that each stands for."""
 
+import copy
+import os
 import re
 import shlex
 import unicodedata
@@ -10,6 +12,10 @@ from numbers import Integral, Real
 from hrlq_sat.support.errors import shown
 
 _WHOLE_DECIMAL = re.compile(r"(-?(?:0|[1-9][0-9]*))([.,])(?:0{1,2}|0{4,})")
+_MARK = r"[\s.,:;_/'\u2019`()\u30fb\u00b7\u2010-\u2015-]"
+_PUNCTUATION = re.compile(rf"(?<=[0-9])({_MARK}++)(?=[0-9])|{_MARK}++")
+_WORD = re.compile(r"[\u3040-\u30ff\u3400-\u9fff]|[^\W\u3040-\u30ff\u3400-\u9fff]+[+#]*")
+_LONGEST_LABEL = 500
 _INVISIBLE = "\ufeff\u200b\u2060"
 _UNWRITABLE = re.compile("[\0\ud800-\udfff]")
 _COMPARED_LENGTH = 80
@@ -66,6 +72,14 @@ def folded(name: str) -> str:
     return without_point_zero(spaced, ".,")
 
 
+def unpunctuated(name: str) -> str:
+    """What is left of a name without its punctuation and width too. `1.11` is not `11.1`."""
+    if name.isascii() and name.isalnum():
+        return name.lower()
+    plain = unicodedata.normalize("NFKC", name).casefold()
+    return _PUNCTUATION.sub(lambda found: " " if found[1] else "", plain) or plain
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
@@ -77,9 +91,12 @@ def some(examples: Sequence[str], separator: str = ", ") -> str:
 
 
 def quoted(text: str) -> str:
-    """`text` as one word of a shell's command line."""
-    is_plain = "'" in text and not re.search(r'["$`\\!]', text)
-    return f'"{text}"' if is_plain else shlex.quote(text)
+    """`text` as one word of a command line. Windows' cmd.exe knows only double quotes."""
+    if re.fullmatch(r"[\w@+=:./-]+", text):
+        return text
+    if not re.search(r'["$`\\!]', text):
+        return f'"{text}"'
+    return '"' + text.replace('"', '""') + '"' if os.name == "nt" else shlex.quote(text)
 
 
 def flag_with(flag: str, *values: object) -> str:
@@ -122,6 +139,10 @@ class Roster:
         self.withdrawn: set[str] = set()
         self.ignores_zeros = False
         """Whether 41 spells 00041. Set it before any name is declared."""
+        self.matches_contained = False
+        """Whether a label stands for the one name that it contains."""
+        self.labels: dict[str, str] = {}
+        """Each label met so far, and its name."""
         self._without = tuple(self.renames.new_of.get(name, name) for name in without)
         self._suggestions: dict[str, str | None] = {}
         self._marks: dict[str, bool] = {}
@@ -131,6 +152,7 @@ class Roster:
         self.places[name] = place
         self.alone[name] = self.alone[written] = (name,)
         self._marks.clear()
+        vars(self).pop("_by_words", None)
         if "_by_key" in vars(self):
             self._by_key.setdefault(self._key(name), []).append(name)
 
@@ -166,9 +188,19 @@ class Roster:
             if not candidates and self.is_unwanted(wanted):
                 self.withdraw(wanted)
             if wanted not in self.alone and len(candidates) != 1:
-                return None
+                return self._contained(name) if self.matches_contained and not candidates else None
             self.alone[name] = self.alone.get(wanted) or self.alone[candidates[0]]
         return self.alone[name][0]
+
+    def is_label(self, text: str) -> bool:
+        """Whether `text` is no name, but stands for one that it contains."""
+        return self.matches_contained and self.find(text) is not None and text in self.labels
+
+    def matching_contained(self) -> "Roster":
+        """A copy in which labels match."""
+        loose = copy.copy(self)
+        loose.matches_contained, loose.labels = True, {}
+        return loose
 
     def is_stranger(self, value: object) -> bool:
         """Whether `value` is a name, and spells none of the declared ones."""
@@ -203,6 +235,35 @@ class Roster:
         if name not in self._suggestions:
             self._suggestions[name] = self._search(folded(name)[:_COMPARED_LENGTH])
         return self._suggestions[name]
+
+    def _contained(self, label: str) -> str | None:
+        """`Optics II (room 4)` contains `Optics` too, but only inside the longer name."""
+        if label not in self.labels:
+            words = _WORD.findall(folded(label[:_LONGEST_LABEL]))
+            names, reach = set[str](), 0
+            for start, word in enumerate(words):
+                fitting = [
+                    (start + len(own), name)
+                    for own, name in self._by_words.get(word, ())
+                    if words[start : start + len(own)] == own
+                ]
+                if (end := max(fitting, default=(0,))[0]) > reach:
+                    names, reach = names | {name for at, name in fitting if at == end}, end
+            if len(names) != 1:
+                return None
+            self.labels[label] = names.pop()
+            self.find(self.labels[label])  # If it is unwanted, it is withdrawn now.
+        return self.labels[label]
+
+    @cached_property
+    def _by_words(self) -> dict[str, list[tuple[list[str], str]]]:
+        """Each name with its words, under the first."""
+        index: dict[str, list[tuple[list[str], str]]] = {}
+        unmet = [name for name in self._without if self._key(name) not in self._by_key]
+        for name in dict.fromkeys([*self.places, *self.withdrawn, *unmet]):
+            if words := _WORD.findall(folded(name)):
+                index.setdefault(words[0], []).append((words, name))
+        return index
 
     def _key(self, name: str) -> str:
         key = folded(name)

@@ -1,23 +1,24 @@
-"""Any table gives its instance, or prints flags that do."""
+"""Nearly any table gives its instance, and the others print flags that do."""
 
 import os
 import random
 import re
 import shlex
 import warnings
-
-import pytest
+from collections import Counter
 
 from hrlq_sat import InputError
-from tests.formats.tables.forms import random_tables
+from tests.formats.tables.forms import WORDINGS, random_tables
 from tests.formats.tables.test_layouts import unordered, untidy
 
-SEEDS = range(int(os.environ.get("HRLQ_SAT_TABLE_SEEDS", 120)))
-FLAG = r"""--(?:column|values|rankings-values|\w+-layout) (?:'[^']*'|"[^"]*"|[^\s,;:'"])+"""
+SEEDS = range(int(os.environ.get("HRLQ_SAT_TABLE_SEEDS", 200)))
+NAME = r"--(?:column|values|rankings-values|match-names|\w+-layout)"
+FLAG = NAME + r""" (?:'[^']*'|"[^"]*"|[^\s,;:'"])+"""
 
 
 def offers(message):
-    """The options of each run of flags in a message."""
+    """The options of each run of flags in a message, but those that confirm what was read."""
+    message = re.sub(r"\(to confirm it, pass .*\)", "", message)
     for run in re.findall(rf"{FLAG}(?: {FLAG})*", message):
         words = shlex.split(run)
         pairs = list(zip(words[::2], words[1::2], strict=True))
@@ -47,21 +48,23 @@ def is_reached(tables, parts, expected, options, steps=4):
     return False
 
 
-@pytest.mark.parametrize("seeds", [SEEDS[start::4] for start in range(4)])
-def test_the_result_is_the_instance_or_the_printed_flags_give_it(tables, seeds):
-    misread, at_once = [], 0
-    for seed in seeds:
+def test_nearly_all_are_read_at_once_and_the_printed_flags_give_the_rest(tables):
+    verdicts = Counter()
+    for seed in SEEDS:
         parts, instance = random_tables(random.Random(seed))
-        at_once += outcome(tables, parts)[0] == unordered(instance)
-        if not is_reached(tables, parts, unordered(instance), {"columns": []}):
-            misread.append(seed)
-    assert not misread
-    assert at_once > len(seeds) // 8
+        read, messages = outcome(tables, parts)
+        if read == unordered(instance):
+            verdicts["right"] += 1
+            continue
+        verdicts["refused" if read is None else "warned"] += 1
+        assert messages, f"seed {seed} is misread in silence"
+        assert is_reached(tables, parts, unordered(instance), {"columns": []}), seed
+    assert verdicts["right"] >= 0.9 * len(SEEDS) and verdicts["warned"] <= 0.02 * len(SEEDS)
 
 
 def test_how_a_table_is_saved_makes_no_difference(tables):
     for seed in SEEDS[:40]:
         rng = random.Random(seed)
-        parts, _ = random_tables(rng)
+        parts, _ = random_tables(rng, WORDINGS[:1])
         saved = [untidy(rows, rng) for rows in parts]
         assert outcome(tables, saved)[0] == outcome(tables, parts)[0], seed

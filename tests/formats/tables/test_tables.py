@@ -32,7 +32,7 @@ def workbook(**sheets):
     return data.getvalue()
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*no word says")
 @pytest.mark.parametrize(
     "choices",
     [
@@ -123,10 +123,10 @@ def test_rankings(tables, rankings):
         ("choices", "", "empty"),
         ("quotas", "Hospital,Min,Max\nNorth,3,2\nEast,0,1\n", "row 2: the lower quota .* above"),
         ("quotas", "Hospital,Min\nNorth,1\nEast,0\n", "no column holds the upper"),
-        ("quotas", "Hospital,Min GPA,Max\nNorth,1,2\nEast,0,1\n", "whether 'Min GPA'"),
+        ("quotas", "Hospital,Min GPA,Max\nNorth,1,2\nEast,0,1\n", "how to read 'Min GPA'"),
         ("quotas", "Hospital;Max\nNorth;1.000\nEast;1\n", "row 2: the upper quota is '1.000'"),
         ("quotas", "Hospital,Min,Max\nNorth,1,\nEast,0,1\n", "row 2: the upper quota .* missing"),
-        ("quotas", "Hospital,Year,Rooms\nNorth,1,2\nEast,0,1\n", "no header names the quotas"),
+        ("quotas", "Hospital,Year,Rooms\nNorth,1,2\nEast,0,1\n", "how to read 'Year', 'Rooms'"),
         ("quotas", QUOTAS + "North,0,1\n", "row 4: duplicate hospital 'North' .*row 2"),
         ("rankings", RANKINGS + "Anna,4\n", "row 5: unknown resident 'Anna'; did you mean 'Ana'"),
         ("rankings", "Name,Priority\nAna,30\nBo,10\nCy,20\n", "--values ranks"),
@@ -159,7 +159,7 @@ def test_a_repeated_choice_keeps_the_first(tables):
     [
         (CHOICES, QUOTAS + "Total,1,3\n", "read 'Total' as a name"),
         ("Name,Site,Rank\nAna,North,1\nAna,East,\n", QUOTAS, "blank or 0 as unacceptable .row 3"),
-        ("Name,Choice 1,Backup\nAna,North,East\n", QUOTAS, "'Backup' holds hospitals"),
+        ("Name,Choice 1,Backup\nAna,North,East\n", QUOTAS, "doubt about 'Backup'"),
     ],
 )
 def test_what_may_be_a_slip_is_pointed_out(tables, choices, quotas, expected):

@@ -1,239 +1,171 @@
-"""Whether numbers are ranks or scores: by what the table says, and by what they are."""
+"""Whether numbers are ranks, scores or costs: by what the table says, and by what they are."""
 
-import re
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
-from itertools import chain
-from typing import Literal
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.headers import mentions, stated_values
 from hrlq_sat.formats.options import ReadOptions, Values
 from hrlq_sat.formats.tables.cells import parse_number
 from hrlq_sat.formats.tables.grid import Grid
-from hrlq_sat.formats.tables.plan import (
-    BY_CONTENT,
-    BY_FLAG,
-    BY_HEADER,
-    NUMBER_ROLES,
-    ColumnRole,
-    Plan,
-)
-from hrlq_sat.formats.tables.wording import question, said_by_number
+from hrlq_sat.formats.tables.inference.evidence import Numbers
+from hrlq_sat.formats.tables.inference.legends import Verdict, legend
+from hrlq_sat.formats.tables.inference.subject import Subject
+from hrlq_sat.formats.tables.inference.trial import gather, sample
+from hrlq_sat.formats.tables.plan import NUMBER_ROLES, By, Plan, Reading, Severity
+from hrlq_sat.formats.tables.ranks import cannot_be_ranks, is_ranking, skips_after_ties
+from hrlq_sat.formats.tables.wording import MEANINGS, gives
 
-_BY_LEGEND = "as the question says"
-_GOOD = (
-    r"most|best|top|favou?rite|highest|first|prefer|love|strong|very|keen|great|high|better|more"
-    r"|good|like|want|interest|ideal"
-)
-_BAD = r"bad|poor|least|worst|last|lowest|not|no|never|dislike|hate|low|avoid|less|worse|weak"
-_ANCHOR = re.compile(
-    r"(?<![\w.,])([0-9]{1,3})(?:st|nd|rd|th)?(?: points?| stars?)? ?"
-    r"(=|:|\(|-|\u2013|is\b|being\b|means?\b|meaning\b|for\b|as\b|indicat\w+|to (?=your|the))"
-    r"([^0-9,;)\]]*)"
-)
-_ANCHOR_AFTER = re.compile(
-    r"([^0-9,;(]*)(?:=|gets?|as|with) (?:an? )?([0-9]{1,3})\b(?! ?[-=\u2013]| to\b)"
-)
-_MAY_RUN_UPWARD = re.compile(
-    r"\b(least|worst|lowest)\b[\w ]{0,20} to [\w ]{0,10}(most|best|highest)|\breverse"
-    r"|(favou?rite|best|most \w+|top \w+|first choice)[a-z ]{0,12} ([2-9]|10)\b(?! ?[a-z-])"
-    r"|[(,;] ?([2-9]|10) (highest|best|most|top)"
-)
-_TREND = re.compile(
-    r"\b(high|bigg?|larg|great|more|low|small|fewer)\w*\b(?! rank| priority)[^,;.]{0,25}?"
-    r"(?:\b(?:is|are|means?|the|indicates?)\b|=)([^,;.()]*)"
-)
+_DRAWN_WORDS = headers.vocabulary("drawn")
+_MOST_COLUMNS = 100
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Numbered:
-    """A table whose numbers are gathered, and not yet given a direction."""
+    """A table that is planned but for the direction of its numbers."""
 
     grid: Grid
     plan: Plan
-    numbers: Mapping[str, Mapping[str, float]]
-    """For each owner of a list, the number of each name on it."""
-    item_count: int
-
-    @property
-    def lists(self) -> list[Collection[float]]:
-        return [numbers.values() for numbers in self.numbers.values()]
+    subject: Subject
 
     @property
     def is_open(self) -> bool:
         """Whether it has numbers to which no `--column` gives a direction."""
         use = self.plan.column(*NUMBER_ROLES)
-        return use is not None and use.evidence != BY_FLAG
+        return use is not None and use.evidence != By.FLAG
+
+    @cached_property
+    def stated(self) -> tuple[Verdict | None, str]:
+        return _stated(self.grid, self.plan)
+
+    @cached_property
+    def numbers(self) -> Numbers:
+        """Those of the whole table, unless a sample already shows that they are no ranks."""
+        some = gather(self.plan, sample(self.grid, len(self.plan.used)), self.subject)
+        if cannot_be_ranks(own.values() for own in some.values()):
+            return some
+        return gather(self.plan, self.grid.body, self.subject)
+
+    @cached_property
+    def guess(self) -> Values | None:
+        return _guess(self.plan, self.numbers, self.subject)
+
+    @property
+    def said(self) -> Values | None:
+        """What `--values` overrules only if it has no other use."""
+        stated = self.stated[0]
+        if stated is None and self.subject.values != "costs" and not self.could_be_ranks:
+            return "scores"
+        return None if stated == "unclear" else stated
+
+    @cached_property
+    def could_be_ranks(self) -> bool:
+        return not cannot_be_ranks(own.values() for own in self.numbers.values())
+
+    @property
+    def varied(self) -> str | None:
+        """The owner of a list that the direction would change."""
+        return next((o for o, own in self.numbers.items() if len(set(own.values())) > 1), None)
 
 
-def settle(tables: Sequence[Numbered], options: ReadOptions) -> Iterator[tuple[Plan, str]]:
-    """Each table's plan with a direction, and the problem if that is only a stand-in.
+def directions(grid: Grid, plan: Plan, numbers: Numbers, subject: Subject) -> tuple[Values, ...]:
+    """What the numbers of a sample may be."""
+    if plan.values is not None:
+        return (plan.values,)
+    stated = _stated(grid, plan)[0]
+    values = subject.values if stated in (None, "unclear") else stated
+    values = values or (None if stated else _guess(plan, numbers, subject))
+    return (values,) if values else ("ranks", "scores")
+
+
+def settle(tables: Sequence[Numbered], options: ReadOptions) -> Iterator[Plan]:
+    """Each table's plan with a direction, which is a stand-in where the plan has a question.
 
     `--values` serves the tables that do not say, and overrules one only when there is none.
     """
     general, specific = options.get("values"), options.get("rankings_values")
-    evident = [_evident(table) if table.is_open else (None, "") for table in tables]
-    has_use = any(
-        table.is_open
-        and said in (None, "unclear", general)
-        and (table is tables[0] or not specific)
-        for table, (said, _) in zip(tables, evident, strict=True)
-    )
-    for table, (stated, evidence) in zip(tables, evident, strict=True):
-        if not table.is_open:
-            yield table.plan, ""
-            continue
-        said = None if stated == "unclear" else stated
-        guess = None if stated else guess_values(table.lists, table.item_count)
-        asked = (None if table is tables[0] else specific) or (
-            None if said and has_use else general
-        )
-        number = table.plan.columns(*NUMBER_ROLES)[0]
-        is_undirected = table.plan.shape != "matrix" and mentions(
-            number.header, ("priority", "lottery")
-        )
-        values = asked or said or (None if is_undirected else guess)
-        flag = "--values" if table is tables[0] or not tables[0].is_open else "--rankings-values"
-        plan = table.plan.with_values(
-            values or "scores", BY_FLAG if asked else evidence or BY_CONTENT
-        )
-        if values is None:
-            yield plan, _which_end(table, flag, _spared(table, tables, specific))
-        elif values == "ranks" and evidence != _BY_LEGEND and cannot_be_ranks(table.lists):
-            remedy = f"correct them, or pass {flag} scores"
-            if table.plan.shape != "matrix":
-                remedy += f", or if low is best {table.grid.flag(ColumnRole.RANK, number)}"
-            yield plan, f"ranks are whole numbers from 1, and these are not; {remedy}"
-        elif values != (said or guess or values) and any(len(set(n)) > 1 for n in table.lists):
-            other = f"{flag if table is tables[0] else '--rankings-values'} {said or guess}"
-            looks = f"read the numbers as {values}, as asked, though they look like {said or guess}"
-            yield plan.warning(f"{looks}; for that, pass {other}"), ""
+    served = [t for t in tables if t.is_open and not (specific and t.plan.table == "rankings")]
+    has_use = general and any(table.said in (None, general) for table in served)
+    for table in tables:
+        if table.is_open:
+            asked = specific if table not in served else None if has_use and table.said else general
+            yield _directed(table, asked, tables)
         else:
-            yield plan, ""
+            yield table.plan
 
 
-def is_ranking(numbers: Iterable[float]) -> bool:
-    """Whether they count up from 1, with or without a skip after a tie."""
-    ordered = sorted(numbers)
-    return _is_competition(ordered) or _is_dense(ordered)
+def _directed(table: Numbered, asked: Values | None, tables: Sequence[Numbered]) -> Plan:
+    stated, evidence = table.stated
+    evident = table.said or (None if stated else table.guess)
+    values = asked or evident
+    plan = table.plan.with_values(values or "scores", By.FLAG if asked else evidence or By.CONTENT)
+    plan = replace(plan, has_whole_ranks=values == "ranks" and evidence != By.LEGEND)
+    if values is None:
+        problem = f"the numbers could be {MEANINGS['ranks']} or {MEANINGS['scores']}"
+        both = [_reading(table, values, tables) for values in ("ranks", "scores")]
+        return plan.asking(problem, both, Severity.FAULT)
+    if asked and evident and (stated or asked != "costs"):
+        if (asked == "scores") != (evident == "scores") and table.varied is not None:
+            problem = f"read the numbers as {asked}, as asked, though they look like {evident}"
+            return plan.warning(problem, [_reading(table, evident, tables)])
+    elif not (asked or stated) and table.subject.values != values and table.varied is not None:
+        # Among choices 0 is unacceptable, and as a cost it would be the best.
+        low: Values = "ranks" if plan.table == "choices" and table.could_be_ranks else "costs"
+        other: Values = "scores" if values == "ranks" else low
+        own, others = _reading(table, values, tables), [_reading(table, other, tables)]
+        problem = f"no word says which numbers are best. Read them as {MEANINGS[values]}"
+        return plan.warning(f"{problem}: {own.gives} (to confirm it, pass {own.flags})", others)
+    return plan
 
 
-def cannot_be_ranks(lists: Iterable[Collection[float]]) -> bool:
-    """A rank is 1 or more, and whole or, for a tie's average, a half."""
-    distinct = set(chain.from_iterable(lists)) - {0}
-    return any(number < 1 or number * 2 % 1 for number in distinct)
+def _reading(table: Numbered, values: Values, tables: Sequence[Numbered]) -> Reading:
+    """`--values` would reach the rankings too, so they get a flag that keeps them as they are."""
+    others = [other for other in tables if other.is_open and other.plan.table != table.plan.table]
+    options: ReadOptions = {"values": values}
+    if table.plan.table == "rankings" and (others or values == "costs" or table.subject.values):
+        options = {"rankings_values": values}
+    elif others and not others[0].subject.options.get("rankings_values"):
+        guess = None if others[0].stated[0] else others[0].guess
+        options |= {"rankings_values": guess} if guess else {}
+    return Reading(options, gives(table.grid, table.plan, table.numbers, values, table.varied))
 
 
-def guess_values(lists: Iterable[Collection[float]], item_count: int) -> Values | None:
+def _guess(plan: Plan, numbers: Numbers, subject: Subject) -> Values | None:
     """`ranks` or `scores` if only that reading fits, or if both give the same lists."""
-    ordered = [sorted(numbers) for numbers in lists if numbers]
-    if all(numbers[0] == numbers[-1] != 0 for numbers in ordered) or cannot_be_ranks(ordered):
+    lists: list[Collection[float]] = [own.values() for own in numbers.values() if own]
+    if cannot_be_ranks(lists):
         return "scores"
-    if all(map(_is_competition, ordered)) and not all(map(_is_dense, ordered)):
-        return "ranks"
-    if all(_is_dense(numbers) or _is_competition(numbers) for numbers in ordered):
+    if plan.shape != "matrix" and mentions(plan.columns(*NUMBER_ROLES)[0].header, _DRAWN_WORDS):
+        return None
+    ordered = list(map(sorted, lists))
+    if all(own[0] == own[-1] != 0 for own in ordered):
+        return "scores"
+    if all(map(is_ranking, ordered)):
         # Points are counted down from a common top. Lists as long as their top are ranks.
-        lengths, tops = set(map(len, ordered)), {numbers[-1] for numbers in ordered}
-        return "ranks" if len(lengths) > 1 and len(tops) > 1 else None
-    positive = [[number for number in numbers if number] for numbers in ordered]
-    starting_at_one = sum(numbers[0] < 2 for numbers in positive if numbers)
-    too_high = max(numbers[-1] for numbers in ordered) > item_count
+        lengths, tops = set(map(len, ordered)), {own[-1] for own in ordered}
+        return "ranks" if skips_after_ties(ordered) or min(len(lengths), len(tops)) > 1 else None
+    starting_at_one = sum(next(filter(None, own), 2) < 2 for own in ordered)
+    too_high = max(own[-1] for own in ordered) > len(subject.listed.places)
     return "scores" if too_high and 2 * starting_at_one <= len(ordered) else None
 
 
-def legend(text: str) -> Values | Literal["unclear"] | None:
-    """What a text such as `4 = most preferred` or `higher is better` says, if it says anything."""
-    text = text[:2000].lower()
-    votes: set[Values | Literal["unclear"]] = set()
-    anchors = [(m[1], m[2], m[3], m.start()) for m in _ANCHOR.finditer(text)]
-    anchors = anchors or [(m[2], "=", m[1], 0) for m in _ANCHOR_AFTER.finditer(text)]
-    numbers = [int(number) for number, _, _, _ in anchors]
-    is_explained = False
-    for number, (_, joint, meaning, start) in zip(numbers, anchors, strict=True):
-        ends_range = joint in "(:-\u2013" and re.search(
-            r"[0-9] ?(-|\u2013|to|and) ?$", text[:start]
-        )
-        is_good, is_low = _is_good(meaning), number <= 1
-        if (
-            ends_range
-            or (min(numbers) < number < max(numbers) and not is_low)
-            or (number == 0 and 1 in numbers)
-        ):
-            continue
-        if is_good is None:
-            is_explained |= joint == "=" and not is_low and 1 not in numbers
-        elif number or is_good:  # `0 = never` fits both.
-            votes.add("ranks" if is_good == is_low else "scores")
-    for trend in [] if votes else _TREND.finditer(text):
-        if (is_good := _is_good(trend[2])) is not None:
-            votes.add(
-                "ranks" if is_good == trend[1].startswith(("low", "small", "fewer")) else "scores"
-            )
-    if not votes and (is_explained or _MAY_RUN_UPWARD.search(text)):
-        return "unclear"
-    return "unclear" if len(votes) > 1 else next(iter(votes), None)
-
-
-def _is_good(meaning: str) -> bool | None:
-    if re.search(rf"\b({_BAD}|{_GOOD})\b.* to .*\b({_BAD}|{_GOOD})\b", meaning):
-        return None  # `best to worst` is a range.
-    if re.search(rf"\b({_BAD})\b|n't", meaning):
-        return False
-    return True if re.search(rf"\b({_GOOD})", meaning) else None
-
-
-def _evident(table: Numbered) -> tuple[Values | Literal["unclear"] | None, str]:
-    """What the table itself says, and where. A legend outweighs the word `rank`."""
-    grid, plan = table.grid, table.plan
-    uses = plan.columns(*NUMBER_ROLES)
+def _stated(grid: Grid, plan: Plan) -> tuple[Verdict | None, str]:
+    """What the table says in words, and where. A legend outweighs the word `rank`."""
+    uses = plan.columns(*NUMBER_ROLES)[:_MOST_COLUMNS]
     if plan.values is not None:
         return plan.values, uses[0].evidence
-    asked = dict.fromkeys(use.header.replace(use.stands_for, "", 1) for use in uses[:100])
+    asked = list(dict.fromkeys(use.header.replace(use.stands_for, "", 1) for use in uses))
     corner = plan.uses[0].header if plan.shape == "matrix" else ""
-    cells = {cell for use in uses[:100] for cell in grid.at(use.index).counts}
-    labels = sorted(c for c in cells if parse_number(c) is None or c[-1].isalpha())[:50]
+    cells = {cell for use in uses for cell in grid.at(use.index).counts if not cell.isdigit()}
+    labels = sorted(c for c in cells if c[-1].isalpha() or parse_number(c) is None)[:50]
     titles = [cell for cells in grid.titles for cell in cells[:5]]
     for texts in (["; ".join(labels)], asked, [corner, *titles]):
         if legends := set(filter(None, map(legend, texts))):
-            return legends.pop() if len(legends) == 1 else "unclear", _BY_LEGEND
-    if any(
-        re.search(r"(?i)\b(1st|first|2nd|second)\b", c) or mentions(c, headers.CHOICE_WORDS)
-        for c in labels
-    ):
-        return "ranks", BY_CONTENT
-    stated = stated_values(f"{corner} {next(iter(asked))}")
-    if stated is None and plan.shape == "master" and mentions(uses[0].header, headers.TOTAL_WORDS):
-        stated = None if mentions(uses[0].header, headers.NUMBER_WORDS) else "scores"
-    if stated is None and cannot_be_ranks(table.lists):
-        return "scores", BY_CONTENT
-    return stated, BY_HEADER if stated else ""
-
-
-def _spared(table: Numbered, tables: Sequence[Numbered], specific: Values | None) -> str:
-    """`--values` would reach the rankings too: the flag that keeps them as they are read now."""
-    other = tables[-1]
-    if other is table or specific or not other.is_open or _evident(other)[0]:
-        return ""
-    guess = guess_values(other.lists, other.item_count)
-    return f" --rankings-values {guess}" if guess else ""
-
-
-def _which_end(table: Numbered, flag: str, more_flags: str) -> str:
-    owner = max(table.numbers, key=lambda o: len(set(table.numbers[o].values())) > 1, default="")
-    numbers = table.numbers.get(owner, {})
-    both: tuple[Values, Values] = ("ranks", "scores")
-    readings = [
-        (f"{flag} {values}{more_flags}", said_by_number(owner or "every hospital", numbers, values))
-        for values in both
-    ]
-    return question("the numbers could be ranks (1 is best) or scores (high is best)", readings)
-
-
-def _is_dense(ordered: list[float]) -> bool:
-    distinct = sorted(set(ordered))
-    return distinct == list(range(1, len(distinct) + 1))
-
-
-def _is_competition(ordered: list[float]) -> bool:
-    return all(n == i + 1 or (i > 0 and n == ordered[i - 1]) for i, n in enumerate(ordered))
+            return legends.pop() if len(legends) == 1 else "unclear", By.LEGEND
+    if any(headers.is_ordinal(c) or mentions(c, headers.CHOICE_WORDS) for c in labels):
+        return "ranks", By.CONTENT
+    stated = stated_values(f"{corner} {asked[0]}")
+    if stated is None and plan.shape == "master" and mentions(asked[0], headers.TOTAL_WORDS):
+        stated = None if mentions(asked[0], headers.NUMBER_WORDS) else "scores"
+    return stated, By.HEADER if stated else ""

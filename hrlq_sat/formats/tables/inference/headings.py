@@ -26,6 +26,11 @@ class Heading(NamedTuple):
         """What the columns of one question share. Moodle numbers each, as `12|North`."""
         return f"{re.sub('^[0-9]+', '#', self.before)}\0{self.after}"
 
+    @property
+    def tick(self) -> str:
+        """Qualtrics shows a ticked box by its name."""
+        return self.name if self.before else ""
+
 
 def bracketed(header: str) -> str:
     inner = re.search(r"\[([^\[\]]+)\]$", header)

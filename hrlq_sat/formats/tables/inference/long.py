@@ -1,14 +1,13 @@
-"""Tables with one column of numbers: a row for each pair, or a master list."""
+"""Candidates with one column of numbers: a row for each pair, or a master list."""
 
-from collections.abc import Callable, Sequence
-from functools import partial
+from collections.abc import Iterator, Sequence
+from itertools import islice
 
 from hrlq_sat.formats import headers
-from hrlq_sat.formats.headers import NUMBER_WORDS, mentions, ordinal, says_only, stated_values
-from hrlq_sat.formats.sheets import cell_at
-from hrlq_sat.formats.tables.cells import parse_level, plain_name
-from hrlq_sat.formats.tables.grid import Column, Grid, listing, name_in
-from hrlq_sat.formats.tables.inference.direction import is_ranking
+from hrlq_sat.formats.headers import is_choice_header, is_just, mentions, says_only, stated_values
+from hrlq_sat.formats.tables.cells import parse_level
+from hrlq_sat.formats.tables.grid import Column, Grid, name_in
+from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
 from hrlq_sat.formats.tables.inference.naming import (
     besides,
     is_identifier,
@@ -17,182 +16,93 @@ from hrlq_sat.formats.tables.inference.naming import (
     resident_columns,
 )
 from hrlq_sat.formats.tables.inference.subject import Subject
-from hrlq_sat.formats.tables.inference.wide import holds_names, is_choice_header
-from hrlq_sat.formats.tables.plan import (
-    BY_CONTENT,
-    BY_HEADER,
-    NUMBER_ROLES,
-    ColumnRole,
-    ColumnUse,
-    Plan,
-    Shape,
-)
-from hrlq_sat.formats.tables.wording import Reading, preview, question
+from hrlq_sat.formats.tables.inference.trial import OFTEN, gather
+from hrlq_sat.formats.tables.plan import NUMBER_ROLES, By, ColumnRole, ColumnUse, Plan, Shape
+from hrlq_sat.formats.tables.ranks import is_ranking
 
 _DIRECTED_WORDS = headers.RANK_WORDS + headers.SCORE_WORDS
-_FACT_WORDS = ("year", "age", "semester", "term", "cohort", "class", "group", "room", "phone")
-_SELDOM = 0.25
-"""Names that repeat less than this have a row each."""
+_FACT_WORDS = headers.vocabulary("fact")
+_MOST_NUMBER_COLUMNS = 12
+_OWNERS_COMPARED = 100
+_Uses = list[ColumnUse]
 
 
-def plan_by_header(grid: Grid, subject: Subject) -> Plan | None:
-    """The long layout, if the header is `Student`, `Project`, `Rank` or the like, in any order."""
-    if len(grid.columns) != 3 or len(grid.free) != 3:
-        return None
-    kinds = {
-        ColumnRole.RESIDENT: headers.RESIDENT_WORDS,
-        ColumnRole.HOSPITAL: headers.HOSPITAL_WORDS,
-        ColumnRole.NUMBER: _DIRECTED_WORDS,
-    }
-    uses = [
-        column.use(role, BY_HEADER)
-        for role, words in kinds.items()
-        for column in grid.columns
-        if mentions(column.header, words)
-        and says_only(column.header, words)
-        and ordinal(column.header) is None
-    ]
-    if [use.role for use in uses] != list(kinds):
-        return None
-    # A registry's `Student, Programme, Mark` has the same words, and no hospital.
-    if subject.residents is not None and not _has_a_list_each(grid, uses[:1], uses[1:2], subject):
-        return None
-    return grid.plan("long", sorted(uses, key=lambda use: use.role is not subject.owner_role))
-
-
-def plan_long(grid: Grid, subject: Subject) -> Plan | None:
-    is_asked = grid.asked(ColumnRole.RESIDENT) and grid.asked(ColumnRole.HOSPITAL)
-    is_forced = subject.layout == "long" or bool(is_asked)
-    if (
-        not is_forced
-        and not grid.asked(*NUMBER_ROLES)
-        and any(is_choice_header(c.header) for c in grid.free)
-    ):
-        return None
-    numbers = grid.asked(*NUMBER_ROLES) or _worded_numbers(grid.free, subject)
-    is_worded = bool(numbers)
-    if not is_worded:
-        unnamed = [c for c in grid.free[-1:] if c.is_numeric and len(grid.columns) == 3]
-        numbers = unnamed or [
-            c for c in _plain_numbers(grid.free) if c.named_in(subject.listed) < 0.5
-        ]
+def pairs(grid: Grid, subject: Subject) -> Iterator[Candidate]:
+    if subject.as_choices is not None and subject.as_choices[1].shape != "long":
+        return
+    is_forced = subject.layout == "long" or grid.asked(*NUMBER_ROLES)
+    is_forced = is_forced or (grid.asked(ColumnRole.RESIDENT) and grid.asked(ColumnRole.HOSPITAL))
+    if not is_forced and any(is_choice_header(column.header) for column in grid.free):
+        return
+    worded = grid.asked(*NUMBER_ROLES) or _worded_numbers(grid.free, subject)
+    last = [c for c in grid.free[-1:] if c.is_numeric and len(grid.columns) == 3]
+    numbers = worded or last or [c for c in _plain(grid.free) if c.named_in(subject.listed) < 0.5]
     free = besides(grid.free, *numbers)
     if subject.residents is None:
-        listed = _chosen_hospitals(grid, free, subject)
-        owner = owner_columns(grid, besides(free, *listed), subject)
+        hospitals = listed = _chosen_hospitals(grid, free, subject)
+        residents = owner = owner_columns(grid, besides(free, *listed), subject)
     else:
-        owner = owner_columns(grid, free, subject)
-        listed = resident_columns(grid, besides(free, *owner), subject)
+        hospitals = owner = owner_columns(grid, free, subject)
+        residents = listed = resident_columns(grid, besides(free, *owner), subject)
     if not (owner and listed and numbers):
-        return None
-    if not is_forced:
-        owners = [grid.at(use.index) for use in owner]
-        if subject.residents is not None and not _has_a_list_each(grid, listed, owner, subject):
-            return None
-        entries = grid.at(listed[0].index)
-        if (
-            len(listed) == 1
-            and entries.named_in(subject.listed) < 0.5
-            and holds_names(entries, subject.listed)
-        ):
-            return None  # Each cell is a whole list.
-        others = [c for c in besides(free, *owner, *listed) if not c.is_numeric]
-        is_wide = any(column.named_in(subject.listed) >= 0.5 for column in others)
-        if not is_worded:
-            is_flipped = (
-                subject.residents is None
-                and owners[0].is_numeric
-                and listed[0].index < owner[0].index
-            )
-            if is_flipped:
-                return None
-            is_wide |= len(grid.columns) > 3 or numbers[0].named_in(subject.listed) >= 0.5
-            is_wide |= not numbers[0].counts
-        if is_wide and grid.repeats(owners) < _SELDOM:
-            return None
-    if subject.is_given_twice and not grid.asked(*NUMBER_ROLES):
+        return
+    if subject.as_choices and not grid.asked(*NUMBER_ROLES):
         numbers = _left_by_choices(numbers, besides(free, *owner, *listed), subject)
-    return _with_one_number(grid, "long", [*owner, *listed], numbers, subject)
+    called = (headers.HOSPITAL_WORDS, subject.hospital_words, headers.NAME_WORDS)
+    is_plain = says_only(hospitals[0].header, *called)
+    is_alone = len(grid.columns) == 3 or subject.residents is not None
+    is_headed = bool(worded and hospitals[0].header) and is_plain and is_alone
+    clues: Clues = {Clue.HEADED_AS_PAIRS: is_headed}
+    if not (is_headed or is_forced) and grid.repeats(residents) < OFTEN:
+        if subject.residents is not None:
+            clues[Clue.ONE_ROW_EACH] = _leaves_unranked(grid, residents, hospitals, subject)
+        elif not worded:
+            is_name = numbers[0].named_in(subject.listed) >= 0.5 or not numbers[0].counts
+            clues[Clue.ONE_ROW_EACH] = len(grid.columns) > 3 or is_name
+    yield from _for_each_number(grid, "long", [*owner, *listed], numbers, clues, subject)
 
 
-def plan_master(grid: Grid, subject: Subject) -> Plan | None:
-    if subject.residents is None or grid.asked(ColumnRole.HOSPITAL):
-        return None
-    is_forced = subject.layout == "master" or bool(grid.asked(*NUMBER_ROLES))
-    free = grid.free
-    if subject.is_given_twice and subject.choices_plan is not None:
-        used = subject.choices_plan.used
-        free = besides(free, *(use for use in used if use.role is not ColumnRole.RESIDENT))
-    numbers = grid.asked(*NUMBER_ROLES) or _worded_numbers(free, subject)
-    free = besides(free, *numbers)
-    names = resident_columns(grid, free, subject)
-    if not names:
-        return None
-    rest = besides(free, *names)
-    if not is_forced:
-        if any(is_choice_header(c.header) and holds_names(c, subject.listed) for c in free):
-            return None
-        if not numbers and _leads_lists(free, names, rest, subject):
-            return None
+def master_lists(grid: Grid, subject: Subject) -> Iterator[Candidate]:
+    if subject.residents is None:
+        return
+    free = besides(grid.free, *subject.taken)
+    worded = grid.asked(*NUMBER_ROLES) or _worded_numbers(free, subject)
+    if not (names := resident_columns(grid, besides(free, *worded), subject)):
+        return
+    rest = besides(free, *worded, *names)
     unworded = [column for column in rest if column.is_numeric and column.counts]
-    numbers = (
-        numbers
-        or [c for c in unworded if mentions(c.header, headers.TOTAL_WORDS)]
-        or _plain_numbers(unworded)
-    )
-    if not numbers and (subject.layout != "master" and (rest or subject.is_given_twice)):
-        readings = [
-            ("--rankings-layout master", preview(grid, grid.plan("master", names), subject.listed))
-        ]
-        readings += _readings(grid, "master", names, unworded, subject)
-        raise grid.refusal(
-            question("no hospital is named, and no column plainly orders a master list", readings)
-        )
-    return _with_one_number(grid, "master", names, numbers, subject)
-
-
-def has_marks_of_its_own(grid: Grid, subject: Subject) -> bool:
-    """Whether the choices, given as the rankings too, have one row for each resident's mark."""
-    plan = subject.choices_plan
-    if not subject.is_given_twice or plan is None or plan.shape == "long":
-        return False
-    unused = besides(grid.free, *plan.used)
-    return plan.shape == "wide" or any(
-        c.is_numeric and c.counts and mentions(c.header, NUMBER_WORDS, headers.TOTAL_WORDS)
-        for c in unused
-    )
+    totals = [column for column in unworded if mentions(column.header, headers.TOTAL_WORDS)]
+    clues: Clues = {}
+    if not (numbers := worded or totals) and (numbers := _plain(unworded)):
+        clues[Clue.NUMBERS_ARE_NAMES] = numbers[0].named_in(subject.listed) == 1
+        clues[Clue.UNWORDED_MARKS] = any(use.stands_for for use in subject.taken)
+    elif not numbers:
+        is_open = subject.layout != "master" and bool(rest or subject.is_given_twice)
+        yield Candidate(grid, grid.plan("master", names), {Clue.UNCONFIRMED: is_open})
+        numbers, clues = unworded, {Clue.UNCONFIRMED: 1}
+    yield from _for_each_number(grid, "master", names, numbers, clues, subject)
 
 
 def _worded_numbers(free: Sequence[Column], subject: Subject) -> list[Column]:
-    """The columns whose headers say that they hold ranks or scores."""
-    return [
-        column
-        for column in free
-        if mentions(column.header, NUMBER_WORDS)
-        and (
-            column.is_numeric
-            or (
-                column.named_in(subject.listed) < 0.5
-                and (says_only(column.header, _DIRECTED_WORDS) or column.share(parse_level) > 0.5)
-            )
-        )
-        and not (is_choice_header(column.header) and column.named_in(subject.listed) >= 0.5)
-    ]
+    """The columns whose headers say that they hold ranks, scores or costs."""
+
+    def holds_numbers(column: Column) -> bool:
+        if column.named_in(subject.listed) >= 0.5:
+            return column.is_numeric and not is_choice_header(column.header)
+        is_plain = is_just(column.header, _DIRECTED_WORDS)
+        return column.is_numeric or is_plain or column.share(parse_level) > 0.5
+
+    worded = [c for c in free if mentions(c.header, headers.NUMBER_WORDS) and holds_numbers(c)]
+    return worded or [c for c in free if headers.is_cost(c.header) and c.is_numeric]
 
 
-def _plain_numbers(columns: Sequence[Column]) -> list[Column]:
+def _plain(columns: Sequence[Column]) -> list[Column]:
     """Those that could be an order: not an id, and if there are others, no year or row count."""
-
-    def is_fact(column: Column) -> bool:
-        serial = list(map(str, range(1, len(column.counts) + 1)))
-        is_serial = column.index == 0 and sorted(column.counts, key=len) == serial
-        return is_serial or mentions(column.header, _FACT_WORDS)
-
     found = [c for c in columns if c.is_numeric and c.counts and not is_identifier(c)]
-    return [column for column in found if not is_fact(column)] or found
+    return [c for c in found if not (c.is_serial or mentions(c.header, _FACT_WORDS))] or found
 
 
-def _chosen_hospitals(grid: Grid, free: list[Column], subject: Subject) -> list[ColumnUse]:
+def _chosen_hospitals(grid: Grid, free: list[Column], subject: Subject) -> _Uses:
     """Among columns of numbers the hospital comes second, unless a header says otherwise."""
     listed = known_names(grid, free[1:] + free[:1], ColumnRole.HOSPITAL, subject.hospitals)
     is_first = bool(listed) and len(free) > 1 and listed[0].index == free[0].index
@@ -201,110 +111,47 @@ def _chosen_hospitals(grid: Grid, free: list[Column], subject: Subject) -> list[
     return listed
 
 
-def _has_a_list_each(
-    grid: Grid, residents: list[ColumnUse], hospitals: list[ColumnUse], subject: Subject
-) -> bool:
-    """Whether rankings are by hospital, and not marks beside some fact about each resident."""
-    column = grid.at(hospitals[0].index)
-    has_many_rows = len(grid.body) > 2 * len(subject.listed.places)
-    if has_many_rows and column.named_in(subject.hospitals) == 1:
-        return True
-    if not grid.body or grid.repeats([grid.at(use.index) for use in residents]) >= _SELDOM:
-        return True
-    if not any(map(subject.nearly_knows, list(column.counts)[:20])):
-        return False
-    pairs = [
-        (
-            subject.listed.find(plain_name(name_in(cells, residents))),
-            subject.hospitals.find(name_in(cells, hospitals)),
-        )
-        for cells in grid.sample
-    ]
-    choices = [subject.choices.get(resident or "", ()) for resident, _ in pairs]
-    chose_several = 2 * sum(len(chosen) > 1 for chosen in choices) > len(choices)
-    is_plain = says_only(
-        column.header, headers.HOSPITAL_WORDS, subject.hospital_words, headers.NAME_WORDS
-    )
-    return is_plain or not chose_several
-
-
-def _leads_lists(
-    free: list[Column], names: list[ColumnUse], rest: list[Column], subject: Subject
-) -> bool:
-    """Whether the first column has hospitals, and so each row is a hospital's list."""
-    if len(free) < 2 or free[0].named_in(subject.hospitals) < 0.5:
-        return False
-    return len(free) > 2 or free[0].index != names[0].index or rest[0].named_in(subject.listed) == 1
+def _leaves_unranked(grid: Grid, residents: _Uses, hospitals: _Uses, subject: Subject) -> bool:
+    """Whether the hospital beside most residents is not all that they chose."""
+    beside = {name_in(cells, residents): name_in(cells, hospitals) for cells in grid.sample}
+    lacking = [set(own) - {beside[name]} for name, own in subject.choices.items() if name in beside]
+    return 2 * sum(map(bool, lacking)) > len(lacking)
 
 
 def _left_by_choices(numbers: list[Column], rest: list[Column], subject: Subject) -> list[Column]:
     """In one table for both sides, each has a column of its own if there are two."""
-    plan = subject.choices_plan
-    if plan is None:
-        return numbers
-    taken = plan.columns(*NUMBER_ROLES)
-    totals = [c for c in _plain_numbers(rest) if mentions(c.header, headers.TOTAL_WORDS)]
-    return besides(numbers, *taken) or totals or _plain_numbers(besides(rest, *taken)) or numbers
+    plain = _plain(besides(rest, *subject.taken))
+    totals = [column for column in plain if mentions(column.header, headers.TOTAL_WORDS)]
+    return besides(numbers, *subject.taken) or totals or plain or numbers
 
 
-def _with_one_number(
-    grid: Grid, shape: Shape, names: list[ColumnUse], numbers: list[Column], subject: Subject
-) -> Plan:
-    """Of several columns of numbers take the one that passes the most tests, or refuse."""
-    owners = [use for use in names if use.role is names[0].role and shape == "long"]
-    tests: list[Callable[[Column], bool]] = [
-        lambda column: bool(column.counts),
-        lambda column: any(len(set(own)) > 1 for own in _lists(grid, owners, column)),
-    ]
-    if shape == "long":
-        tests.append(lambda column: all(map(is_ranking, _lists(grid, owners, column))))
-    if not subject.is_given_twice or shape == "master":
-        directions = filter(None, (subject.values, "ranks", "scores"))
-        tests += [partial(_states, values) for values in directions]
-    for test in [] if grid.asked(*NUMBER_ROLES) else tests:
-        if len(numbers) > 1:
-            numbers = list(filter(test, numbers)) or numbers
-    if len(numbers) > 1:
-        problem = f"any of {listing(numbers)} could give the order"
-        if grid.asked(*NUMBER_ROLES):
-            raise grid.refusal(f"{problem}; keep one --column for it")
-        raise grid.refusal(question(problem, _readings(grid, shape, names, numbers, subject)))
-    return grid.plan(shape, [*names, *(c.use(ColumnRole.NUMBER, BY_CONTENT) for c in numbers)])
+def _for_each_number(
+    grid: Grid, shape: Shape, names: _Uses, numbers: list[Column], clues: Clues, subject: Subject
+) -> Iterator[Candidate]:
+    """What speaks against a column of numbers counts only as far as another is free of it."""
+    if len(grid.asked(*NUMBER_ROLES)) > 1:
+        return
+    uses = [column.use(ColumnRole.NUMBER, By.CONTENT) for column in numbers[:_MOST_NUMBER_COLUMNS]]
+    plans = [grid.plan(shape, [*names, use]) for use in uses]
+    own = [_number_clues(grid, plan, subject) if len(plans) > 1 else {} for plan in plans]
+    for plan, found in zip(plans, own, strict=True):
+        excess = {clue: n - min(other[clue] for other in own) for clue, n in found.items()}
+        yield Candidate(grid, plan, clues | excess)
 
 
-def _states(values: str, column: Column) -> bool:
-    return stated_values(column.header) == values
-
-
-def _lists(grid: Grid, owners: list[ColumnUse], column: Column) -> list[list[float]]:
-    lists: dict[str, list[float]] = {}
-    for owner, cell in zip(grid.names(owners), grid.cells(column.index), strict=True):
-        if number := parse_level(cell):
-            lists.setdefault(owner, []).append(number)
-    return list(lists.values())
-
-
-def _readings(
-    grid: Grid, shape: Shape, names: list[ColumnUse], numbers: list[Column], subject: Subject
-) -> list[Reading]:
-    readings = []
-    for column in numbers:
-        stated = stated_values(column.header)
-        for role, values in ((ColumnRole.RANK, "ranks"), (ColumnRole.SCORE, "scores")):
-            if stated in (None, values):
-                plan = Plan(grid.table, shape, (*names, column.use(role, BY_CONTENT)))
-                readings.append((grid.flag(role, column), preview(grid, plan, subject.listed)))
-    return readings
-
-
-def agree(grid: Grid, first: Column | ColumnUse, second: Column) -> bool:
-    """Whether two columns of numbers put the rows in one order, or in opposite ones."""
-    levels = (
-        (parse_level(cell_at(r, first.index)), parse_level(cell_at(r, second.index)))
-        for r in grid.sample
-    )
-    pairs = [(a, b) for a, b in levels if a is not None and b is not None]
-    return any(
-        (ordered := [b for _, b in sorted((a, sign * b) for a, b in pairs)]) == sorted(ordered)
-        for sign in (1, -1)
-    )
+def _number_clues(grid: Grid, plan: Plan, subject: Subject) -> Clues:
+    rows, number = grid.sample, plan.columns(*NUMBER_ROLES)[0]
+    if plan.shape == "long":  # Whole lists, wherever their rows are.
+        owners = grid.names(plan.columns(plan.row_role))
+        some = set(islice(dict.fromkeys(owners), _OWNERS_COMPARED))
+        rows = [cells for owner, cells in zip(owners, grid.body, strict=True) if owner in some]
+    lists = [list(filter(None, own.values())) for own in gather(plan, rows, subject).values()]
+    stated = stated_values(number.header)
+    best_first = list(dict.fromkeys([subject.values or "ranks", "ranks", "scores", "costs", None]))
+    is_either_sides = subject.is_given_twice and plan.shape == "long"
+    return {
+        Clue.BLANK_NUMBERS: not grid.at(number.index).counts,
+        Clue.EQUAL_NUMBERS: all(len(set(own)) < 2 for own in lists),
+        Clue.NOT_RANKS: plan.shape == "long" and not all(map(is_ranking, lists)),
+        Clue.LESS_DIRECT: 0 if is_either_sides else best_first.index(stated),
+    }

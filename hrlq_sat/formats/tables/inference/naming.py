@@ -1,71 +1,97 @@
-"""Which column names each row."""
+"""Which column, or pair of columns, names each row."""
 
-import re
-from collections.abc import Container, Sequence
-from operator import itemgetter
+from collections.abc import Container, Iterator, Sequence
+from functools import cache
+from itertools import permutations
+from typing import NamedTuple
 
 from hrlq_sat.formats import headers
-from hrlq_sat.formats.headers import mentions, says_only
-from hrlq_sat.formats.sheets import cell_at
+from hrlq_sat.formats.headers import is_just, mentions, says_only, vocabulary
 from hrlq_sat.formats.tables.grid import Column, Grid, name_in
 from hrlq_sat.formats.tables.inference.subject import Subject
-from hrlq_sat.formats.tables.plan import (
-    BY_FLAG,
-    BY_HEADER,
-    BY_OTHER_TABLES,
-    BY_POSITION,
-    ColumnRole,
-    ColumnUse,
-)
+from hrlq_sat.formats.tables.plan import By, ColumnRole, ColumnUse
 from hrlq_sat.model.intake.names import Roster, folded
 
 PLAINLY_A_NAME = 2
 """The least `header_fit` of a header that could head nothing else."""
+HALF_WORDS = vocabulary("given_name") + vocabulary("family_name")
+_ORDER_WORDS = headers.RANK_WORDS + headers.SCORE_WORDS + vocabulary("fact")
 _BEST_FIT = 4
+_ALWAYS_JOINED = (*vocabulary("given_name", "en"), *vocabulary("given_name", "de"))
+"""Other first names are joined to the last only where that tells more people apart."""
+_COUNTER_WORDS = (*vocabulary("record"), "n")
 _SAMPLE = 500
+_FEW = 50
 _MOST_CANDIDATES = 50
+_MOST_JOINED = 5
+_KINDS = {"resident": ["resident"], "hospital": ["hospital"], "group": ["hospital", "group"]}
+_WORDS = {role: sum(map(vocabulary, kinds), ()) for role, kinds in _KINDS.items()}
+_ENGLISH = {role: sum((vocabulary(k, "en") for k in kinds), ()) for role, kinds in _KINDS.items()}
+_ENGLISH_NAME = vocabulary("name", "en")
+_Columns = tuple[Column, ...]
+
+
+class _Merit(NamedTuple):
+    """The evidence for some columns as names, the weightiest first.
+
+    Any usable column gives the same lists, so equals need no question. English words weigh more
+    than others only so that a file keeps the names that it was always read with.
+    """
+
+    is_filled: bool
+    recurrences: int
+    """In how many other tables most of its names are."""
+    english_fit: int
+    is_plausible: bool
+    """Whether no column that is headed as names in any language tells more rows apart."""
+    is_no_chance: bool
+    earliness: int
 
 
 def name_columns(
     grid: Grid, free: Sequence[Column], role: ColumnRole, elsewhere: Sequence[Container[str]]
 ) -> list[ColumnUse]:
-    """The column that names each row, or the two of a first and a last name.
-
-    Names that occur `elsewhere`, in the folded cells of the other tables, settle between an
-    address, a number and a name.
-    """
+    """The best of the columns, of a first and a last name, and of pairs that recur `elsewhere`."""
     if asked := grid.asked(role):
-        return [column.use(role, BY_FLAG) for column in asked]
+        return [column.use(role, By.FLAG) for column in asked]
     if not free:
         raise grid.refusal("no column is left for the names; add one, before the others")
-    halves = _halves(grid, free)
-    candidates = [[column] for column in free[:_MOST_CANDIDATES]] + [halves] * (len(halves) > 1)
-    rows = grid.body[:_SAMPLE]
+    rows, halves = grid.body[:_SAMPLE], _halves(grid, free)
+    candidates = [(c,) for c in free[:_MOST_CANDIDATES]] + [halves] * len(halves[1:])
+    words = (_WORDS[role], headers.NAME_WORDS, HALF_WORDS)
+    worded = [columns for columns in candidates if is_just(columns[0].header, *words)]
 
-    def variety(columns: list[Column]) -> int:
-        return len({name_in(cells, columns) for cells in rows})
+    @cache
+    def variety(columns: _Columns) -> int:
+        return len({folded(name_in(cells, columns)) for cells in rows})
 
-    def merit(columns: list[Column]) -> tuple[bool, int, int, bool, int]:
-        names = [folded(name) for cells in rows if (name := name_in(cells, columns))]
-        first = columns[0]
-        fit = _BEST_FIT if columns == halves else 0 if first in halves else header_fit(first, role)
+    def merit(columns: _Columns) -> _Merit:
+        names, first = [folded(n) for cells in rows if (n := name_in(cells, columns))], columns[0]
+        fit = header_fit(first, role)
+        if first in halves and mentions(halves[0].header, _ALWAYS_JOINED):
+            fit = _BEST_FIT * (columns == halves)
         # Small numbers recur by chance, so a column of them needs a fitting header as well.
-        may_recur = fit > 0 or not first.is_numeric or first is free[0] or is_code(first)
-        tables = elsewhere if may_recur and len(candidates) > 1 else ()
+        is_told = fit > 0 or columns in worded or not first.is_numeric
+        tables = elsewhere if free[1:] and (is_told or first is free[0] or first.is_code) else ()
         recurs = sum(2 * sum(name in table for name in names) > len(names) for table in tables)
-        is_chance = first.is_numeric and grid.has_header and (recurs > 0 or not first.header)
-        is_filled = 2 * len(names) > len(rows)
-        return is_filled and fit >= 0, recurs, fit, not (is_chance and fit < 1), -first.index
+        is_counter = first.is_serial and first.header and says_only(first.header, _COUNTER_WORDS)
+        is_plausible = all(variety(columns) >= variety(own) and not is_counter for own in worded)
+        is_chance = not is_told and grid.has_header and (recurs > 0 or not first.header)
+        is_filled = 2 * len(names) > len(rows) and fit >= 0
+        return _Merit(is_filled, recurs, fit, is_plausible, not is_chance, -first.index)
 
+    merits = {columns: merit(columns) for columns in candidates}
+    if all(variety(c) < 2 or c[0].is_numeric for c, own in merits.items() if own.recurrences):
+        merits |= {
+            pair: own for pair in _pairs(free) if elsewhere and (own := merit(pair)).recurrences
+        }
     # A class or a degree is in the other tables too, but has far fewer values than the names.
-    merits = [(merit(columns), columns) for columns in candidates]
-    most = max((variety(columns) for own, columns in merits if own[1]), default=0)
-    rivals = [
-        (own, c) for own, c in merits if own[2] >= PLAINLY_A_NAME or 3 * variety(c) > 2 * most
-    ]
-    (_, recurs, fit, _, _), best = max(rivals or merits, key=itemgetter(0))
-    evidence = BY_OTHER_TABLES if recurs else BY_HEADER if fit > 0 else BY_POSITION
-    return [column.use(role, evidence) for column in best]
+    most = max((variety(c) for c, own in merits.items() if own.recurrences), default=0)
+    plain = [c for c, own in merits.items() if own.english_fit >= PLAINLY_A_NAME]
+    rivals = [c for c in merits if 3 * variety(c) > 2 * most] + plain * (role == "resident")
+    best = max(rivals or merits, key=merits.__getitem__)
+    evidence = By.HEADER if merits[best].english_fit > 0 or best in worded else By.POSITION
+    return [c.use(role, By.OTHER_TABLES if merits[best].recurrences else evidence) for c in best]
 
 
 def known_names(
@@ -73,31 +99,28 @@ def known_names(
 ) -> list[ColumnUse]:
     """The column of `roster`'s names, or the two that make them up, if there is one."""
     if asked := grid.asked(role):
-        return [column.use(role, BY_FLAG) for column in asked]
-    words = _words_for(role)
-    other_side = [word for word in headers.SIDE_WORDS if word not in words]
-    words += ("name",) * (role is ColumnRole.RESIDENT)
+        return [column.use(role, By.FLAG) for column in asked]
+    is_person = role is ColumnRole.RESIDENT
+    own = _WORDS[role] + ("name",) * is_person
+    other_side = headers.HOSPITAL_WORDS if is_person else headers.RESIDENT_WORDS + _ORDER_WORDS
 
     def merit(column: Column) -> tuple[bool, bool, bool, int]:
         share = column.named_in(roster)
-        is_headed = mentions(column.header, words)
+        is_headed = mentions(column.header, own)
         return share >= 0.5, is_headed, not column.is_numeric and share > 0, -column.index
 
     eligible = [
-        column
-        for column in free
-        if not column.is_numeric
-        or mentions(column.header, words)
-        or not mentions(column.header, other_side)
+        c for c in free if not (c.is_numeric and mentions(c.header, other_side)) or merit(c)[1]
     ]
     best = max(eligible, key=merit, default=None)
-    if best is not None and not merit(best)[0] and len(halves := _halves(grid, free)) > 1:
-        names = [name_in(cells, halves) for cells in grid.body[:_SAMPLE]]
-        if any(map(roster.find, names)):
-            return [column.use(role, BY_OTHER_TABLES) for column in halves]
+    if best is not None and not merit(best)[0]:
+        for pair in [] if roster.matches_contained else [_halves(grid, free), *_pairs(free)]:
+            names = (name_in(cells, pair) for cells in grid.body[:_FEW] if pair[1:])
+            if any(roster.find(name) for name in names if all(name not in c.counts for c in pair)):
+                return [column.use(role, By.OTHER_TABLES) for column in pair]
     if best is None or not any(merit(best)[:3]):
         return []
-    return [best.use(role, BY_OTHER_TABLES if best.named_in(roster) else BY_HEADER)]
+    return [best.use(role, By.OTHER_TABLES if best.named_in(roster) else By.HEADER)]
 
 
 def resident_columns(grid: Grid, free: Sequence[Column], subject: Subject) -> list[ColumnUse]:
@@ -121,46 +144,44 @@ def besides(columns: Sequence[Column], *taken: Column | ColumnUse | None) -> lis
 
 
 def header_fit(column: Column, role: ColumnRole) -> int:
-    """How surely the header says that the column holds names: from -1 to 4."""
-    header, words = column.header, _words_for(role)
+    """How surely an English header says that the column holds names: from -1 to 4."""
+    header, words = column.header, _ENGLISH[role]
     if column.is_aside:
         return -1
     called = ("name",) if role is ColumnRole.RESIDENT else ("name", "title")
     if says_only(header, words, called, ("full",)) and mentions(header, words, called):
         return _BEST_FIT - 2 * (column.is_numeric and mentions(header, ("no", "number", "nr")))
-    if mentions(header, words) and says_only(header, words, headers.NAME_WORDS):
+    if mentions(header, words) and says_only(header, words, _ENGLISH_NAME):
         return 3
     if mentions(header, ("email", "mail", "username")):
         return PLAINLY_A_NAME
-    return int(mentions(header, headers.NAME_WORDS))
+    return int(mentions(header, _ENGLISH_NAME, vocabulary("family_name", "en")[:2]))
 
 
-def is_code(column: Column) -> bool:
-    """Whether the cells are like student numbers: of one length, and with four digits or more."""
-    is_like = all(re.fullmatch(r"[A-Za-z_/-]{0,6}[0-9]{4,}[A-Za-z]?", c) for c in column.counts)
-    return is_like and len(column.counts) > 1 and len(set(map(len, column.counts))) == 1
+def is_plainly_a_name(column: Column) -> bool:
+    is_plain = is_just(column.header, headers.RESIDENT_WORDS, headers.NAME_WORDS)
+    return is_plain or header_fit(column, ColumnRole.RESIDENT) >= PLAINLY_A_NAME
 
 
 def is_identifier(column: Column) -> bool:
     """Whether the header or the cells say that these numbers only tell rows apart."""
     if mentions(column.header, headers.NUMBER_WORDS):
         return False
-    is_headed = mentions(column.header, headers.NAME_WORDS, ("no", "number", "nr", "num"))
-    return is_headed or (is_code(column) and max(column.counts.values()) < 3)
+    is_headed = mentions(column.header, _ENGLISH_NAME, ("no", "number", "nr", "num", "nummer"))
+    return is_headed or (column.is_code and max(column.counts.values()) < 3)
 
 
-def _words_for(role: ColumnRole) -> tuple[str, ...]:
-    if role is ColumnRole.RESIDENT:
-        return headers.RESIDENT_WORDS
-    return headers.HOSPITAL_WORDS + headers.GROUP_WORDS * (role is ColumnRole.GROUP)
+def _pairs(free: Sequence[Column]) -> Iterator[_Columns]:
+    return permutations([column for column in free if column.counts][:_MOST_JOINED], 2)
 
 
-def _halves(grid: Grid, free: Sequence[Column]) -> list[Column]:
+def _halves(grid: Grid, free: Sequence[Column]) -> _Columns:
     """The columns of a first and a last name; only the first, if it has the whole name."""
-    used = [column for column in free if column.counts]
-    given = [c for c in used if re.search(r"(?i)(first|given|fore|vor)[ _-]?name", c.header)]
-    family = [c for c in used if re.search(r"(?i)(last|family|sur|nach)[ _-]?name", c.header)]
+    given, family = (
+        [c for c in free if c.counts and mentions(c.header, vocabulary(kind))]
+        for kind in ("given_name", "family_name")
+    )
     if not given or not family or given[0] is family[0]:
-        return []
-    pairs = ((cell_at(r, given[0].index), cell_at(r, family[0].index)) for r in grid.body[:_SAMPLE])
-    return given[:1] if all(a.endswith(f" {b}") for a, b in pairs) else [given[0], family[0]]
+        return ()
+    pairs = ((name_in(r, given[:1]), name_in(r, family[:1])) for r in grid.body[:_SAMPLE])
+    return (given[0],) if all(a.endswith(f" {b}") for a, b in pairs) else (given[0], family[0])

@@ -1,114 +1,79 @@
-"""A row for each list: which columns are choices, and in what order."""
+"""Candidates with a row for each list: which columns are choices, and in what order."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from hrlq_sat.formats import headers
-from hrlq_sat.formats.headers import CHOICE_WORDS, SIDE_WORDS, mentions, ordinal, says_only, stem
+from hrlq_sat.formats.headers import CHOICE_WORDS, is_choice_header, mentions, ordinal, stem
 from hrlq_sat.formats.sheets import cell_at
-from hrlq_sat.formats.tables.cells import is_blank, split_list
-from hrlq_sat.formats.tables.grid import Column, Grid, listing
+from hrlq_sat.formats.tables.cells import split_list
+from hrlq_sat.formats.tables.grid import Column, Grid
+from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
 from hrlq_sat.formats.tables.inference.naming import besides, owner_columns
 from hrlq_sat.formats.tables.inference.subject import Subject
-from hrlq_sat.formats.tables.plan import (
-    BY_CONTENT,
-    BY_FLAG,
-    BY_HEADER,
-    BY_POSITION,
-    LIST_ROLES,
-    ColumnRole,
-    ColumnUse,
-    Plan,
-)
-from hrlq_sat.formats.tables.wording import preview, question
+from hrlq_sat.formats.tables.plan import LIST_ROLES, By, ColumnRole, ColumnUse
 from hrlq_sat.model.intake.names import Roster
 
-_EARLIEST_YEAR = 1900
-_ORDER_WORDS = (
-    *("top", "best", "main", "favourite", "favorite", "preferred", "most", "next", "other"),
-    *("backup", "reserve", "alternative", "alternate", "fallback", "final", "last", "optional"),
-    *("please", "select", "choose", "enter", "b", "c", "d", "e", "f"),
-)
-"""What a header may say of a choice besides its number."""
-_TICK_WORDS = ("tick", "check", "apply", "accept", "acceptable", "willing", "any", "happy")
-_REPEATS_TO_WARN = 20
+_PLAIN_WORDS = (*CHOICE_WORDS, *headers.SIDE_WORDS, *headers.vocabulary("plain_choice"), *"bcdef")
+_VETO_WORDS = headers.vocabulary("veto")
+_AGAINST_WORDS = _VETO_WORDS + headers.vocabulary("against") + headers.ASIDE_WORDS
+_TICK_WORDS = headers.vocabulary("tick")
+_SORTED_WORDS = headers.RANK_WORDS + headers.vocabulary("sorted")
+_Columns = list[Column]
+_MOST_VARIED = 6
+_REPEATS_BEYOND_CHANCE = 20
 """How often lists must put the same two names in the same order before it is hardly chance."""
 
 
-def is_choice_header(header: str) -> bool:
-    """Whether `header` is `First choice`, `Project 2`, `3rd` or the like, and no more."""
-    place = ordinal(header)
-    return (
-        place is not None and place < _EARLIEST_YEAR and says_only(header, CHOICE_WORDS, SIDE_WORDS)
-    )
-
-
-def has_series_of_choices(grid: Grid, subject: Subject) -> bool:
-    """Whether the header says `First choice`, or counts `Voeu 1`, `Voeu 2` over known names."""
-    stems = Counter(stem(column.header) for column in grid.free)
-    for column in [column for column in grid.free if ordinal(column.header) == 1][:10]:
-        if is_choice_header(column.header) and mentions(column.header, CHOICE_WORDS):
-            return True
-        counted = stem(column.header)
-        is_word = len(counted) > 3 and not mentions(counted, SIDE_WORDS)
-        is_clear = is_word or not column.is_numeric
-        if stems[counted] > 1 and is_clear and column.named_in(subject.listed) >= 0.5:
-            return True
-    return False
-
-
-def plan_wide(grid: Grid, subject: Subject) -> Plan | None:
+def candidates(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     if asked := grid.asked(*LIST_ROLES):
-        owner = owner_columns(grid, grid.free, subject)
-        uses = [column.use(ColumnRole.CHOICE, BY_FLAG) for column in asked]
-        return grid.plan("wide", [*owner, *uses]) if owner else None
-
-    holding = [column for column in grid.free if holds_names(column, subject.listed)]
-    entries = _headed_as_choices(grid, holding, subject)
-    by_header, free = bool(entries), besides(grid.free, *entries)
-    if not by_header and not grid.asked(subject.owner_role):
-        leading = next((column for column in free if not column.is_aside), None)
-        free = besides(free, *besides(holding, leading))
-    owner = owner_columns(grid, free, subject)
-    if not owner:
-        return None
-    rest, holding = besides(grid.free, *owner, *entries), besides(holding, *owner, *entries)
-    if not by_header:
-        entries = [column for column in holding if not column.is_aside]
-        entries = _same_series(entries, rest) if grid.has_header else entries
-        if not entries and grid.has_header and grid.body and subject.layout is None:
-            return None
-    entries = _with_unnumbered_first(entries, besides(holding, *entries)) if entries else []
-    entries = _in_order(_without_strays(entries))
-    # A row may run on past its header.
-    last = max([use.index for use in owner] + [c.index for c in entries if grid.has_header])
-    entries += [
-        c for c in besides(rest, *entries) if c.index > last and not c.header and not c.is_aside
-    ]
-    if not grid.has_header:
-        entries.sort(key=lambda column: column.index)
+        if owner := owner_columns(grid, grid.free, subject):
+            uses = (column.use(ColumnRole.CHOICE, By.FLAG) for column in asked)
+            yield Candidate(grid, grid.plan("wide", [*owner, *uses]))
+        return
+    holding = [column for column in grid.free if column.holds_names(subject.listed)]
+    worded = _worded(grid, subject)
+    leading = next((column for column in grid.free if not column.is_aside), None)
+    reserved = worded or ([] if grid.asked(subject.owner_role) else besides(holding, leading))
+    if not (owner := owner_columns(grid, besides(grid.free, *reserved), subject)):
+        return
+    holding = besides(holding, *owner)
+    usual = _usual(grid, worded or _by_content(grid, holding, owner), holding, owner)
+    if not usual and grid.has_header and grid.body and subject.layout is None:
+        return
     first = grid.at(owner[0].index)
-    is_unnamed = owner[0].evidence == BY_POSITION and not first.is_numeric
-    if subject.residents is None and is_unnamed and first.named_in(subject.hospitals) == 1:
-        raise grid.refusal(
-            f"{first.label} holds hospitals, and no column names the residents; give a row for "
-            "each resident, name first, or if these are names pass "
-            f"{grid.flag(ColumnRole.RESIDENT, first)}"
-        )
-    evidence = BY_HEADER if by_header else BY_CONTENT
-    plan = grid.plan("wide", [*owner, *(c.use(ColumnRole.CHOICE, evidence) for c in entries)])
-    return _weigh_lists_in_cells(grid, _weigh_odd_columns(grid, plan, subject), subject.listed)
+    is_unnamed = owner[0].evidence == By.POSITION and not first.is_numeric
+    shared: Clues = {Clue.UNCONFIRMED: is_unnamed and first.named_in(subject.listed) == 1}
+    for columns, clues in _selections(grid, usual, besides(holding, *usual)):
+        uses = (c.use(ColumnRole.CHOICE, By.HEADER if worded else By.CONTENT) for c in columns)
+        candidate = Candidate(grid, grid.plan("wide", [*owner, *uses]), shared | clues)
+        yield candidate
+        yield from _as_ticks(candidate, subject.listed)
 
 
-def holds_names(column: Column, roster: Roster) -> bool:
-    return column.share(lambda cell: any(map(roster.find, split_list(cell, roster)[:3]))) >= 0.5
+def could_be_choice(column: Column) -> bool:
+    """Small numbers are numbered hospitals by chance, so they need a header that says so."""
+    return not column.is_numeric or mentions(column.header, CHOICE_WORDS, headers.HOSPITAL_WORDS)
 
 
-def _headed_as_choices(grid: Grid, holding: Sequence[Column], subject: Subject) -> list[Column]:
-    held = set(holding)
-    places = {ordinal(column.header) for column in holding if is_choice_header(column.header)}
+def headed_as_choices(grid: Grid, subject: Subject) -> _Columns:
+    """The columns whose headers leave no doubt that they are choices."""
+    worded = _without_strays(besides(_worded(grid, subject), *subject.taken))
+    return [
+        column
+        for column in besides(worded, *_odd(worded))
+        if (column.is_numeric and _place(column) and mentions(column.header, CHOICE_WORDS))
+        or (not column.is_numeric and column.holds_names(subject.listed))
+    ]
+
+
+def _worded(grid: Grid, subject: Subject) -> _Columns:
+    """The columns that are headed as choices, if their cells allow it, and their series."""
+    held = {column for column in grid.free if column.holds_names(subject.listed)}
+    places = {ordinal(column.header) for column in held if is_choice_header(column.header)}
 
     def is_choice(column: Column) -> bool:
         if is_choice_header(column.header):  # But `First choice supervisor` goes with a choice.
@@ -120,198 +85,148 @@ def _headed_as_choices(grid: Grid, holding: Sequence[Column], subject: Subject) 
         may_be_misspelt = len(column.counts) < 20 and not (column.is_numeric or column.is_aside)
         return may_be_misspelt and column.share(subject.nearly_knows) >= 0.5
 
-    found = list(filter(is_choice, grid.free))
-    if found and all(_place(column) is None for column in found):  # `Voeu 1, Voeu 2, Pick one`.
-        counted = Counter(stem(column.header) for column in holding if _place(column) is not None)
-        found += [c for c in holding if counted[stem(c.header)] > 1 and not c.is_numeric]
-    # A series is taken whole, with the columns that nobody filled.
-    stems = {stem(column.header) for column in found if _place(column) is not None}
-    taken = set(found)
-    return [c for c in grid.free if c in taken or (stem(c.header) in stems and not c.counts)]
+    found = set(filter(is_choice, grid.free))
+    if found and not any(map(_is_numbered, found)):  # `Dream 1, Dream 2, Pick one`.
+        counted = Counter(stem(column.header) for column in held if _is_numbered(column))
+        found |= {c for c in held if counted[stem(c.header)] > 1 and not c.is_numeric}
+    stems = {stem(column.header) for column in found if _is_numbered(column)}
+    return [c for c in grid.free if c in found or (stem(c.header) in stems and not c.counts)]
+
+
+def _by_content(grid: Grid, holding: _Columns, owner: list[ColumnUse]) -> _Columns:
+    """With `Dream 1` goes `Dream 2`, whatever it holds, and a stray `Year` does not."""
+    found = [column for column in holding if not column.is_aside]
+    series = {own for column in found if "#" in (own := stem(column.header))}
+    if len(series) != 1:
+        return found
+    return [column for column in besides(grid.free, *owner) if stem(column.header) in series]
+
+
+def _usual(grid: Grid, found: _Columns, holding: _Columns, owner: list[ColumnUse]) -> _Columns:
+    """The likeliest choices, best first."""
+    if found and all(map(_is_numbered, found)) and min(_place(c) or 0 for c in found) == 2:
+        # `Favourite, Second choice`: the series lacks a first, which stands just before it.
+        found = [c for c in holding if c.index == found[0].index - 1 and not c.is_numeric] + found
+    found = _in_order(_without_strays(found))
+    # A row may run on past its header.
+    last = max([use.index for use in owner] + [c.index for c in found if grid.has_header])
+    rest = besides(grid.free, *owner, *found)
+    found += [c for c in rest if c.index > last and not c.header and not c.is_aside]
+    return found if grid.has_header else sorted(found, key=lambda column: column.index)
+
+
+def _selections(grid: Grid, usual: _Columns, others: _Columns) -> Iterator[tuple[_Columns, Clues]]:
+    """The usual choices; the same with one column fewer or more; and each series by itself."""
+    odd, series = _odd(usual), _rival_series(grid, usual)
+    fewer = [besides(usual, column) for column in odd[:_MOST_VARIED]] + [besides(usual, *odd)]
+    more = [[*usual, column] for column in filter(could_be_choice, others)][:_MOST_VARIED]
+    for columns in [usual, *filter(None, fewer if odd else ()), *more, *series[:_MOST_VARIED]]:
+        clues: Clues = {
+            Clue.ODD_CHOICE: len(set(odd).intersection(columns)),
+            Clue.UNLIKELY_CHOICE: len(besides(columns, *usual)) + any(map(_is_mark, columns)),
+            Clue.TWO_SERIES: bool(series) and columns not in series,
+        }
+        alone = {Clue.UNREAD_AS_HEADED: 1, Clue.UNREAD_NAMES: 0} if columns in series else {}
+        yield columns, clues | alone
 
 
 def _place(column: Column) -> int | None:
     """The place that the header gives the column. `Pick one` gives none."""
     header = column.header
     place = ordinal(header) if is_choice_header(header) or "#" in stem(header) else None
-    return place if place is not None and place < _EARLIEST_YEAR else None
+    return place if place is not None and place < headers.EARLIEST_YEAR else None
 
 
-def _with_unnumbered_first(entries: list[Column], holding: Sequence[Column]) -> list[Column]:
-    """`Favourite, Second choice`: the series lacks a first, which stands just before it."""
-    places = [_place(column) for column in entries]
-    before = [c for c in holding if c.index == entries[0].index - 1 and not c.is_numeric]
-    lacks_first = None not in places and min(place or 0 for place in places) == 2
-    return before + entries if lacks_first else entries
+def _is_plain(column: Column) -> bool:
+    return headers.says_only(column.header, _PLAIN_WORDS)
 
 
-def _same_series(found: list[Column], columns: list[Column]) -> list[Column]:
-    """With `Voeu 1` goes `Voeu 2`, whatever it holds, and a stray `Year` does not."""
-    stems = {column: stem(column.header) for column in columns}
-    series = {stems[column] for column in found if "#" in stems[column]}
-    return [c for c in columns if stems[c] in series] if len(series) == 1 else found
+def _is_mark(column: Column) -> bool:
+    """Whether it has numbers under `Rank` or `Score`, which are names only by chance."""
+    is_headed = mentions(column.header, headers.RANK_WORDS, headers.SCORE_WORDS)
+    return is_headed and bool(column.numbers) and column.is_numeric and not _is_numbered(column)
 
 
-def _without_strays(entries: list[Column]) -> list[Column]:
+def _is_numbered(column: Column) -> bool:
+    return _place(column) is not None
+
+
+def _without_strays(entries: _Columns) -> _Columns:
     """Leave out what a header says is unwanted or past, unless it continues the series."""
-
-    def is_against(column: Column) -> bool:
-        return mentions(column.header, headers.AGAINST_WORDS, headers.ASIDE_WORDS)
-
-    kept = [column for column in entries if not is_against(column)]
-    taken = {_place(column) for column in kept} | {None}
-    strays = [
-        column
-        for column in besides(entries, *kept)
-        if _place(column) in taken or mentions(column.header, headers.VETO_WORDS)
-    ]
+    against = [column for column in entries if mentions(column.header, _AGAINST_WORDS)]
+    taken = {_place(column) for column in besides(entries, *against)} | {None}
+    strays = [c for c in against if _place(c) in taken or mentions(c.header, _VETO_WORDS)]
     # Whatever else stands before a first choice is no later choice.
     series = [column for column in entries if is_choice_header(column.header)]
     if len(series) > 1 and _place(series[0]) in (0, 1):
         taken = {_place(column) for column in series} | {None}
         earlier = (column for column in entries if column.index < series[0].index)
-        strays += [c for c in earlier if _place(c) in taken and not _is_plain(c.header)]
+        strays += [c for c in earlier if _place(c) in taken and not _is_plain(c)]
     return besides(entries, *strays) or entries
 
 
-def _is_plain(header: str) -> bool:
-    return says_only(header, CHOICE_WORDS, SIDE_WORDS, _ORDER_WORDS)
-
-
-def _in_order(entries: list[Column]) -> list[Column]:
-    """By the headers' numbers, where those give an order."""
-    places = [_place(column) for column in entries]
-    if None not in places and len(set(places)) == len(places):
-        return sorted(entries, key=lambda column: _place(column) or 0)
-    if len({stem(column.header) for column in entries}) == 1:  # `Choice 2 for term 1`.
-        counts = {c: [int(w) for w in headers.words(c.header) if w.isdecimal()] for c in entries}
-        return sorted(entries, key=counts.__getitem__)
+def _in_order(entries: _Columns) -> _Columns:
+    """By the headers' numbers or letters, where those give an order."""
     lettered = [headers.words(column.header) for column in entries]
-    if len({w[:-1] for w in lettered}) == 1 and all(
-        len(w) > 1 and len(w[-1]) == 1 for w in lettered
-    ):
+    if len({w[:-1] for w in lettered}) == 1 and all(w[1:] and not w[-1][1:] for w in lettered):
         return sorted(entries, key=lambda column: headers.words(column.header))  # `Option B`.
-    numbered = [column for column in entries if _place(column) is not None]
-    if len({_place(column) for column in numbered}) < len(numbered):
+    numbered = sorted(filter(_is_numbered, entries), key=lambda column: _place(column) or 0)
+    if len(set(map(_place, numbered))) == len(numbered):
+        following = iter(numbered)
+        return [next(following) if _is_numbered(column) else column for column in entries]
+    if len({stem(column.header) for column in entries}) > 1:
         return entries
-    ordered = iter(sorted(numbered, key=lambda column: _place(column) or 0))
-    return [column if _place(column) is None else next(ordered) for column in entries]
+    return sorted(entries, key=lambda c: [int(w) for w in headers.words(c.header) if w.isdecimal()])
 
 
-def _weigh_odd_columns(grid: Grid, plan: Plan, subject: Subject) -> Plan:
-    """Warn of a column that is no plain part of a series, and refuse one that contradicts it."""
-    entries = [grid.at(use.index) for use in plan.columns(ColumnRole.CHOICE) if use.header]
-    if len(entries) < 2:
-        return plan
-    numbered = [column for column in entries if _place(column) is not None]
-    stems = Counter(stem(column.header) for column in entries)
-    first_at = {
-        _place(column): column for column in sorted(numbered, key=lambda c: stems[stem(c.header)])
-    }
-
-    def is_odd(column: Column) -> bool:
-        if column not in numbered:
-            is_first = column is entries[0] and min(filter(None, first_at), default=2) == 2
-            return not (_is_plain(column.header) or is_first or stems[stem(column.header)] > 1)
-        twin = first_at[_place(column)]
-        is_alike = stem(twin.header) == stem(column.header)
-        return not is_alike and _are_filled_together(grid, twin, column)
-
-    odd = [column for column in entries if column.counts and is_odd(column)]
-    shared = set.intersection(*(set(headers.words(column.header)) for column in entries))
-    has_series = bool(numbered) or not odd
-    if not odd or (
-        not has_series and shared - set(headers.FILLER_WORDS) and not _overlap(grid, entries)
-    ):
-        return plan
-    if not has_series:
-        odd = _overlap(grid, entries) or odd
-    if _overlap(grid, entries) or any(column in numbered for column in odd):
-        readings = [
-            (
-                grid.flag(ColumnRole.IGNORE, *left),
-                preview(grid, _only(plan, besides(entries, *left)), subject.listed),
-            )
-            for left in ([odd] if len(odd) < len(entries) else [])
-            + [[c] for c in odd if len(odd) > 1]
-        ]
-        readings.append(
-            (grid.flag(ColumnRole.CHOICE, *entries), preview(grid, plan, subject.listed))
-        )
-        problem = f"{listing(odd)} holds {subject.listed.role}s, but may not be a choice"
-        raise grid.refusal(question(problem, readings))
-    if has_series:
-        return plan.warning(
-            f"read {listing(odd)} as a choice, though it is outside the numbered ones; if it is "
-            f"none, pass {grid.flag(ColumnRole.IGNORE, *odd)}"
-        )
-    return plan.warning(
-        f"read {listing(entries)} as choices in this order, though no header says so; confirm it "
-        f"with {grid.flag(ColumnRole.CHOICE, *entries)}, reordered or shortened if need be"
-    )
-
-
-def _only(plan: Plan, entries: Sequence[Column]) -> Plan:
-    kept = {column.index for column in entries}
-    uses = (u for u in plan.used if u.role not in LIST_ROLES or u.index in kept)
-    return Plan(plan.table, plan.shape, tuple(uses))
-
-
-def _are_filled_together(grid: Grid, first: Column, second: Column) -> bool:
-    """Columns on different branches of a form never are."""
-    return any(cell_at(r, first.index) and cell_at(r, second.index) for r in grid.sample)
-
-
-def _overlap(grid: Grid, entries: Sequence[Column]) -> list[Column]:
-    """The one column that often repeats a name of its row, which choices seldom do."""
-    repeats, rows = Counter[Column](), 0
-    for cells in grid.sample:
-        row = {column: cell_at(cells, column.index) for column in entries}
-        counts = Counter(cell for cell in row.values() if not is_blank(cell))
-        repeats.update(column for column, cell in row.items() if counts[cell] > 1)
-        rows += len(counts) < counts.total()
+def _odd(entries: Sequence[Column]) -> _Columns:
+    """The choices that are no plain part of a series."""
+    headed = [column for column in entries if column.header]
+    places = set(map(_place, headed)) - {None}
+    common = set.intersection(*(set(headers.words(c.header)) for c in headed)) if headed else set()
+    if len(headed) < 2 or (not places and common - set(headers.FILLER_WORDS)):
+        return []
+    stems = Counter(stem(column.header) for column in headed)
     return [
-        c
-        for c, count in repeats.items()
-        if count == rows and 4 * rows > len(grid.sample) and rows > 1
+        column
+        for column in headed[bool(places) and places.isdisjoint((0, 1)) :]
+        if column.counts
+        and not (_is_numbered(column) or _is_plain(column))
+        and stems[stem(column.header)] == 1
     ]
 
 
-def _weigh_lists_in_cells(grid: Grid, plan: Plan, listed: Roster) -> Plan:
-    """Several names in a cell are a ranking, or ticked boxes, which come in the form's order."""
-    entries = plan.columns(ColumnRole.CHOICE)
+def _rival_series(grid: Grid, entries: Sequence[Column]) -> list[_Columns]:
+    """Each series, if two columns have one place and are not on different branches of a form."""
+    at_place: dict[int | None, _Columns] = {}
+    for column in sorted(filter(_is_numbered, entries), key=lambda column: column.index):
+        at_place.setdefault(_place(column), []).append(column)
+    twins = (pair for own in at_place.values() for pair in combinations(own[:_MOST_VARIED], 2))
+    if not any(cell_at(r, a.index) and cell_at(r, b.index) for a, b in twins for r in grid.sample):
+        return []
+    by_place = [at_place[place] for place in sorted(at_place, key=lambda place: place or 0)]
+    depth = max(map(len, by_place))
+    return [[own[n] for own in by_place if n < len(own)] for n in range(depth)]
+
+
+def _as_ticks(candidate: Candidate, listed: Roster) -> Iterator[Candidate]:
+    """Several names in a cell may be ticked boxes, which come in the form's order."""
+    grid, plan = candidate.grid, candidate.plan
+    entries, clues = plan.columns(ColumnRole.CHOICE), Counter[Clue]()
+    several = set()
     for use in entries:
-        column = grid.at(use.index)
-        lists = [
-            (names, n) for c, n in column.counts.items() if len(names := split_list(c, listed)) > 1
-        ]
-        if not lists:
-            continue
-        says_order = mentions(use.header, headers.RANK_WORDS, ("ranked", "first", "drag", "sort"))
-        is_tier = len(entries) > 1 and _place(column) is not None
-        repeats = _agreeing_repeats(lists)
-        says_ticks = mentions(use.header, _TICK_WORDS) and not says_order
-        if is_tier or (says_ticks and repeats is not None):
-            plan = _with_role(plan, use, ColumnRole.ACCEPTS)
-        elif says_ticks or (
-            repeats is not None and (not says_order or repeats >= _REPEATS_TO_WARN)
-        ):
-            roles = (
-                (ColumnRole.ACCEPTS if u == use else u.role, u) for u in plan.columns(*LIST_ROLES)
-            )
-            doubt = "" if repeats is None else ", but no two of them differ in order"
-            plan = plan.warning(
-                f"read each cell of {use.label} as a list, best first{doubt}; if they are ticked "
-                f"boxes, pass {' '.join(grid.flag(role, u) for role, u in roles)}"
-            )
-    return plan
-
-
-def _with_role(plan: Plan, changed: ColumnUse, role: ColumnRole) -> Plan:
-    use = ColumnUse(changed.index, changed.header, role, BY_CONTENT)
-    return Plan(
-        plan.table, plan.shape, tuple(use if u == changed else u for u in plan.uses), plan.warnings
-    )
+        cells = grid.at(use.index).counts.items()
+        if lists := [(own, n) for cell, n in cells if len(own := split_list(cell, listed)) > 1]:
+            several.add(use)
+            repeats, says_order = _agreeing_repeats(lists), mentions(use.header, _SORTED_WORDS)
+            clues[Clue.TIER] += len(entries) > 1 and _is_numbered(grid.at(use.index))
+            clues[Clue.HEADED_AS_TICKS] += mentions(use.header, _TICK_WORDS) and not says_order
+            clues[Clue.HEADED_AS_ORDER] += says_order and (repeats or 0) < _REPEATS_BEYOND_CHANCE
+            clues[Clue.ORDERS_DIFFER] += repeats is None
+    if several:
+        uses = (replace(u, role=ColumnRole.ACCEPTS) if u in several else u for u in plan.uses)
+        shares = {clue: count / len(several) for clue, count in clues.items()} | {Clue.TICKS: 1}
+        yield Candidate(grid, replace(plan, uses=tuple(uses)), candidate.clues | shares)
 
 
 def _agreeing_repeats(lists: list[tuple[list[str], int]]) -> int | None:

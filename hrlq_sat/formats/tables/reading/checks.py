@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 
 from hrlq_sat.formats.sheets import column_letters
 from hrlq_sat.formats.tables.cells import ROUNDED_NUMBER, plain_name
-from hrlq_sat.formats.tables.grid import Grid, name_in
+from hrlq_sat.formats.tables.grid import Grid, listing, name_in
 from hrlq_sat.formats.tables.plan import ColumnRole, ColumnUse, Plan
 from hrlq_sat.model.intake.draft import Draft
-from hrlq_sat.model.intake.names import Roster, some
+from hrlq_sat.model.intake.names import Roster, flag_with, some, unpunctuated
 from hrlq_sat.support.errors import InputError, InputWarning, shown
 
 TOTALS = ("total", "totals", "grand total", "sum", "average")
@@ -43,7 +43,7 @@ def refuse_error_values(grid: Grid, plan: Plan, uses: Sequence[ColumnUse], draft
         raise InputError(problems)
 
 
-def warn_of_hidden(grid: Grid) -> None:
+def warn_of_hidden(grid: Grid, plan: Plan) -> None:
     sheet = grid.sheet
     if sheet.is_hidden:
         warn(grid, "this sheet is hidden, and was read because of its name")
@@ -55,6 +55,26 @@ def warn_of_hidden(grid: Grid) -> None:
             grid,
             f"read the hidden rows too ({rows}); to leave one out, delete it, "
             "or pass --without-resident NAME or --without-hospital NAME",
+        )
+    read = (use for own in (plan, *plan.groups) for use in own.used)
+    if columns := {use.index: use for use in read if use.index in sheet.hidden_columns}:
+        warn(
+            grid,
+            f"read the hidden columns too ({listing(columns.values())}); to leave them out, "
+            f"pass {grid.flag(ColumnRole.IGNORE, *columns.values())}",
+        )
+
+
+def warn_of_spellings(grid: Grid, roster: Roster) -> None:
+    spellings: dict[str, list[str]] = {}
+    for name in roster.places:
+        spellings.setdefault(unpunctuated(name), []).append(name)
+    if alike := [names for names in spellings.values() if names[1:]]:
+        sets = some([" and ".join(map(shown, names[:4])) for names in alike], "; ")
+        warn(
+            grid,
+            f"names that differ only in case, spacing, width or punctuation stay apart ({sets}); "
+            f"if two are one {roster.role}, pass {flag_with('--rename', *alike[0][1::-1])}",
         )
 
 

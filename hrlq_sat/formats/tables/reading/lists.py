@@ -19,18 +19,12 @@ from hrlq_sat.formats.tables.cells import (
     split_list,
 )
 from hrlq_sat.formats.tables.grid import Grid, listing
-from hrlq_sat.formats.tables.plan import (
-    LIST_ROLES,
-    NUMBER_ROLES,
-    ColumnRole,
-    ColumnUse,
-    Plan,
-)
+from hrlq_sat.formats.tables.plan import LIST_ROLES, NUMBER_ROLES, ColumnRole, ColumnUse, Plan
 from hrlq_sat.formats.tables.reading.checks import declare, roster_of, warn
 from hrlq_sat.formats.tables.reading.latecomers import Latecomers
 from hrlq_sat.formats.tables.reading.numbered import EVERY_HOSPITAL, NumberedLists
 from hrlq_sat.model.intake.draft import Draft
-from hrlq_sat.model.intake.names import Roster, counted, folded, some
+from hrlq_sat.model.intake.names import Roster, counted, some
 from hrlq_sat.support.errors import shown
 
 _HEADER_ROW = -1
@@ -48,6 +42,7 @@ class ListReader:
         latecomers: Latecomers | None = None,
     ) -> None:
         self._are_choices = plan.table == "choices"
+        self._keeps_zeros = not self._are_choices or plan.values == "costs"
         self._owners, self._listed = draft.residents, draft.hospitals
         if not self._are_choices:
             self._owners, self._listed = self._listed, self._owners
@@ -148,7 +143,7 @@ class ListReader:
                     if item in numbers or (owner, item) in blanks:
                         twice.append((owner, item))
                         numbers.pop(item, None)
-                    if level or (level == 0 and not self._are_choices):
+                    if level or (level == 0 and self._keeps_zeros):
                         numbers[item] = level
                     else:
                         blanks.add((owner, item))
@@ -217,7 +212,7 @@ class ListReader:
                     level = self._tick(cell, row, use)
                 elif (level := parse_level(cell)) is None or level < 0:
                     level = None if name in across.withdrawn else self._level(cell, row, use)
-                is_given = level is not None and (level != 0 or not self._are_choices)
+                is_given = level is not None and (level != 0 or self._keeps_zeros)
                 if level is not None and is_given and levels.setdefault(name, level) != level:
                     problem = (
                         f"{shown(name)} heads several columns, and this row has two numbers for it"
@@ -289,15 +284,10 @@ class ListReader:
 
     def _declare(self, places: dict[str, str]) -> None:
         places = {self._draft.renames.exactly(name): at for name, at in places.items() if name}
-        declare(self._grid, self._draft.residents, places.items(), self._draft)
-        keys = list(map(folded, places))
-        spellings = Counter(keys)
-        if alike := [
-            shown(name) for name, key in zip(places, keys, strict=True) if spellings[key] > 1
-        ]:
-            warn(
-                self._grid, f"names that differ only in case or spacing stay apart ({some(alike)})"
-            )
+        residents = self._draft.residents
+        new = [(name, at) for name, at in places.items() if name not in residents.places]
+        declare(self._grid, residents, new, self._draft)
+        self._found.resident_count = len(places.keys() & residents.places.keys())
 
     def _find(self, roster: Roster, cell: str, row: int) -> str | None:
         if exact := roster.alone.get(cell):

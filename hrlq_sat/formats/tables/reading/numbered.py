@@ -1,15 +1,15 @@
 """From a table's numbers to preference lists."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
-from hrlq_sat.formats.options import Values
 from hrlq_sat.formats.tables.grid import Grid
-from hrlq_sat.formats.tables.plan import BY_FLAG, NUMBER_ROLES, ColumnRole, Plan
+from hrlq_sat.formats.tables.plan import NUMBER_ROLES, By, ColumnRole, Plan
+from hrlq_sat.formats.tables.ranks import cannot_be_ranks
 from hrlq_sat.formats.tables.reading.checks import TOTALS, warn
 from hrlq_sat.model.instance import Ranking
 from hrlq_sat.model.intake.draft import Draft
 from hrlq_sat.model.intake.lists import grouped
-from hrlq_sat.model.intake.names import Roster, some
+from hrlq_sat.model.intake.names import Roster, counted, some
 from hrlq_sat.model.origin import Ranks
 from hrlq_sat.support.errors import shown
 
@@ -18,10 +18,11 @@ EVERY_HOSPITAL = ""
 
 
 class NumberedLists:
-    """What a table says, before it is known whether low or high is best."""
+    """What one file says, as a number for each name on a list."""
 
     def __init__(self, grid: Grid, plan: Plan, draft: Draft, listed: Roster) -> None:
-        self._grid, self._plan, self._draft, self.listed = grid, plan, draft, listed
+        self.grid, self.plan, self._draft, self.listed = grid, plan, draft, listed
+        self.resident_count = 0
         self.numbers: dict[str, dict[str, float]] = {}
         """For each owner of a list, the number of each name on it."""
         self.negative_at: str | None = None
@@ -33,14 +34,27 @@ class NumberedLists:
         self.headed: dict[str, dict[str, float]] = {}
         """In the wide layout: the numbers that head a row's choices, if it skips one."""
 
-    def rankings(self, values: Values) -> dict[str, Ranking]:
-        """The lists, once it is known which end is best."""
-        if self.negative_at and (self._plan.table == "choices" or values == "ranks"):
+    @property
+    def are_parts(self) -> bool:
+        """Whether a row is one entry of a list, which another file may then go on with."""
+        is_owner = (self.plan.row_role is ColumnRole.RESIDENT) == (self.plan.table == "choices")
+        return self.plan.shape == "long" or (not is_owner and bool(self.plan.column(*NUMBER_ROLES)))
+
+    def rankings(self) -> dict[str, Ranking]:
+        values = self.plan.values
+        if self.plan.has_whole_ranks and cannot_be_ranks(n.values() for n in self.numbers.values()):
+            flag = "--values" if self.plan.table == "choices" else "--rankings-values"
+            remedy = f"correct them, or pass {flag} scores, or if low is best {flag} costs"
+            problem = f"ranks are whole numbers from 1, and these are not; {remedy}"
+            self._draft.fault(self.grid.sheet.label, problem)
+        if self.negative_at and (
+            values == "ranks" or (self.plan.table, values) == ("choices", "scores")
+        ):
             remedy = "use positive numbers, and a blank for 'unacceptable'"
             self._draft.fault(self.negative_at, f"a negative number has no meaning here; {remedy}")
         if self.unranked and values == "ranks":
-            rows = some([f"row {self._grid.row_number(row)}" for row in self.unranked])
-            warn(self._grid, f"read a rank that is blank or 0 as unacceptable ({rows})")
+            rows = some([f"row {self.grid.row_number(row)}" for row in self.unranked])
+            warn(self.grid, f"read a rank that is blank or 0 as unacceptable ({rows})")
         zero_is_best = values == "ranks" and self._is_counted_from_zero()
         in_order = list(map(float, range(1, max(map(len, self.numbers.values()), default=0) + 1)))
         self.numbers |= {owner: {} for owner in self.withdrawn if owner not in self.numbers}
@@ -59,12 +73,12 @@ class NumberedLists:
             rankings[owner] = grouped(names, numbers, self.listed)
         return rankings
 
-    def written_ranks(self, values: Values, lists: Mapping[str, Ranking]) -> dict[str, Ranks]:
+    def written_ranks(self, lists: Mapping[str, Ranking]) -> dict[str, Ranks]:
         """The lists whose ranks skip a number, such as a first and a third choice."""
-        written = self.headed if self._plan.shape == "wide" else self.numbers
+        written = self.headed if self.plan.shape == "wide" else self.numbers
         return {
             owner: {name: int(numbers[name]) for tie in own for name in tie}
-            for owner, numbers in (written.items() if values == "ranks" else ())
+            for owner, numbers in (written.items() if self.plan.values == "ranks" else ())
             if (own := lists[owner])
             and numbers[own[-1][0]] != len(own)
             and all(number == int(number) for number in numbers.values())
@@ -72,15 +86,52 @@ class NumberedLists:
 
     def _is_counted_from_zero(self) -> bool:
         """In a master list a rank of 0 is unacceptable, unless `--column` says that low is best."""
-        use = self._plan.column(*NUMBER_ROLES)
+        use = self.plan.column(*NUMBER_ROLES)
         first = [r for r, rank in self.numbers.get(EVERY_HOSPITAL, {}).items() if rank == 0]
         if use is None or len(first) != 1:
             return False
-        if use.evidence != BY_FLAG:
-            flag = self._grid.flag(ColumnRole.RANK, use)
+        if use.evidence != By.FLAG:
+            flag = self.grid.flag(ColumnRole.RANK, use)
             warn(
-                self._grid,
+                self.grid,
                 f"read the rank 0 of {shown(first[0])} as unacceptable; "
                 f"if it is the best, pass {flag}",
             )
-        return use.evidence == BY_FLAG
+        return use.evidence == By.FLAG
+
+
+def join_files(
+    files: Sequence[NumberedLists], draft: Draft, keep_last: bool
+) -> Sequence[NumberedLists]:
+    """Leave each list in the last file that has it, with any entries that earlier files add."""
+    holder: dict[str, NumberedLists] = {}
+    for file in files if files[1:] else ():
+        label, twice, is_tied = file.grid.sheet.label, [], False
+        if (file.plan.shape == "master") != (files[0].plan.shape == "master"):
+            problem = f"of this and {files[0].grid.sheet.label}, only one is a master list"
+            draft.fault(label, f"{problem}; give all the rankings in one way")
+        for owner, numbers in file.numbers.items():
+            earlier, holder[owner] = holder.get(owner), file
+            if earlier is None:
+                continue
+            before, there = earlier.numbers.pop(owner), earlier.grid.sheet.label
+            if earlier.are_parts and file.are_parts and earlier.plan.values == file.plan.values:
+                twice += [f"{shown(name)}, also in {there}" for name in before if name in numbers]
+                is_tied |= not set(before.values()).isdisjoint(numbers.values())
+                file.numbers[owner] = before | numbers
+            elif owner == EVERY_HOSPITAL or earlier.are_parts or file.are_parts:
+                problem = f"it goes on with a list of {there}, and their orders cannot be compared"
+                draft.fault(label, f"{problem}; give ranks or scores in both")
+            else:
+                twice.append(f"{shown(owner)}, also in {there}")
+        if twice and keep_last:
+            warn(
+                file.grid, f"dropped {counted(len(twice), 'earlier answer')} ({some(twice, '; ')})"
+            )
+        elif twice:
+            remedy = "tell namesakes apart, remove all but one answer, or pass --keep-last"
+            draft.fault(label, f"an earlier file has the same name ({some(twice, '; ')}); {remedy}")
+        elif is_tied and file.plan.values == "ranks":
+            problem = "read ranks that an earlier file has too as ties"
+            warn(file.grid, f"{problem}; if each file counts from 1, rank across them")
+    return files

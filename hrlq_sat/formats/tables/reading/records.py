@@ -14,7 +14,7 @@ from hrlq_sat.formats.tables.cells import (
 )
 from hrlq_sat.formats.tables.grid import Grid, name_in
 from hrlq_sat.formats.tables.plan import ColumnRole, Plan
-from hrlq_sat.formats.tables.reading.checks import declare
+from hrlq_sat.formats.tables.reading.checks import declare, warn
 from hrlq_sat.model.intake.draft import Draft
 from hrlq_sat.model.intake.names import Roster, counted, folded, some
 from hrlq_sat.support.errors import note, shown
@@ -74,6 +74,12 @@ class GroupReader:
                 strict=True,
             )
         )
+        spelt = ((name, first[key(name)][0]) for name, *_ in rows if rows_are_hospitals)
+        if merged := dict.fromkeys(
+            f"{shown(n)} as {shown(kept)}" for n, kept in spelt if n != kept
+        ):
+            problem = "read names that differ only in case or spacing as one group"
+            warn(grid, f"{problem} ({some(list(merged))})")
         for name, cells, place, members in rows:
             if (group := names[key(name)]) is not None:
                 self._members.setdefault(group, {}).update(dict.fromkeys(members))
@@ -117,10 +123,11 @@ class GroupReader:
                 )
 
 
-def read_roster(grid: Grid, plan: Plan, draft: Draft) -> None:
+def read_roster(files: Sequence[tuple[Grid, Plan]], draft: Draft) -> None:
     """Add whoever gave no choices, and refuse choices from anyone else."""
     residents, listed, silent = draft.residents, dict[str, str](), []
-    for name, _, place in _named_rows(grid, plan, draft):
+    grid, label = files[0][0], ", ".join(grid.sheet.label for grid, _ in files)
+    for name, _, place in (row for planned in files for row in _named_rows(*planned, draft)):
         found = residents.find(plain_name(name))
         if found is None and residents.is_stranger(plain_name(name)):
             silent.append((name, place))
@@ -141,13 +148,9 @@ def read_roster(grid: Grid, plan: Plan, draft: Draft) -> None:
         ]
         flags = " ".join(map(residents.flag_without, absent[:50]))
         problem = f"it lacks {some(hints)}, who gave choices"
-        draft.fault(
-            grid.sheet.label, f"{problem}; correct or add each, or leave them out with {flags}"
-        )
+        draft.fault(label, f"{problem}; correct or add each, or leave them out with {flags}")
     if added := [shown(name) for name in declare(grid, residents, silent, draft) if name]:
-        note(
-            f"{grid.sheet.label}: {counted(len(added), 'resident')} gave no choices ({some(added)})"
-        )
+        note(f"{label}: {counted(len(added), 'resident')} gave no choices ({some(added)})")
 
 
 def read_constraints(grid: Grid, plan: Plan, draft: Draft) -> None:

@@ -1,0 +1,122 @@
+"""How tables would be read, as data: for a program that lets someone settle the doubts."""
+
+import warnings
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, Unpack
+
+from hrlq_sat.formats.options import TABLES, ReadOptions, adjustments, check_table_options
+from hrlq_sat.formats.sources import Source, gather
+from hrlq_sat.formats.tables.loading import read_tables
+from hrlq_sat.formats.tables.plan import ColumnRole, Reading, Severity
+from hrlq_sat.formats.tables.planning import Planned, plan_all
+from hrlq_sat.model.intake.draft import Draft
+from hrlq_sat.support.errors import InputError, InputWarning
+
+
+@dataclass(frozen=True)
+class ColumnPlan:
+    number: int
+    """From 1, as in `--column choices.ignore=#3`."""
+    header: str
+    table: str
+    role: str
+    """As `--column` spells them. A column of the quotas may be about the `groups`."""
+    evidence: str
+
+
+@dataclass(frozen=True)
+class TablePlan:
+    """One file of one table."""
+
+    table: str
+    """`quotas`, `groups`, `choices`, `roster`, `rankings` or `constraints`."""
+    source: str
+    layout: str | None
+    """`wide`, `long`, `matrix`, `master` or `records`; None if no reading was found."""
+    header_row: int | None
+    """As a spreadsheet numbers it."""
+    columns: tuple[ColumnPlan, ...]
+    """Choices are best first. With a doubt, this is the likeliest reading."""
+    gives: str
+    """Such as `113 residents; Ana: North, then East`."""
+    readings: tuple[Reading, ...]
+    """Where there is a doubt, each way to settle it, with the options that do."""
+    problems: tuple[str, ...]
+    """What `load_tables` would refuse it for."""
+    warnings: tuple[str, ...]
+
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self)
+
+
+def plan_tables(
+    choices: Source | Sequence[Source],
+    quotas: Source,
+    rankings: Source | Sequence[Source] | None = None,
+    constraints: Source | None = None,
+    *,
+    groups: Source | None = None,
+    roster: Source | Sequence[Source] | None = None,
+    **options: Unpack[ReadOptions],
+) -> list[TablePlan]:
+    """Say how `load_tables` would read these arguments, and raise nothing for a doubt.
+
+    Returns:
+        A plan for each file, in the order of reading. Those after a file with no reading are left
+        out. A message that is about no one file goes with the first of the choices.
+
+    Raises:
+        InputError: If an option is faulty, or a file cannot be opened as a table.
+    """
+    check_table_options(options)
+    given = (choices, quotas, rankings, constraints, groups, roster)
+    draft, problems = Draft(adjustments(options)), list[str]()
+    with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
+        sheets = gather(dict(zip(TABLES, given, strict=True)), options.get("text_encoding"))
+        planned = plan_all(sheets, options)
+        try:
+            read_tables(sheets, options, draft, planned)
+            draft.finish()
+        except InputError as error:
+            problems += error.problems
+    said = [str(warning.message) for warning in caught or () if warning.category is InputWarning]
+    return [_as_data(p, _about(p, planned, problems), _about(p, planned, said)) for p in planned]
+
+
+def _about(one: Planned, planned: Sequence[Planned], messages: Sequence[str]) -> list[str]:
+    """A message starts with the file that it is about."""
+
+    def subject(message: str) -> Planned:
+        named = (p for p in planned if message.startswith(tuple(p.sheet.label + m for m in ":, ")))
+        return next(named, None) or next((p for p in planned if p.table == "choices"), planned[0])
+
+    return [message for message in messages if subject(message) is one]
+
+
+def _as_data(planned: Planned, problems: list[str], said: list[str]) -> TablePlan:
+    table, label = planned.table, planned.sheet.label
+    if isinstance(planned.found, InputError):
+        refused = tuple(dict.fromkeys([*problems, *planned.found.problems]))
+        return TablePlan(table, label, None, None, (), "", (), refused, tuple(said))
+    grid, plan = planned.found
+    doubts = [doubt for own in (plan, *plan.groups) for doubt in own.doubts]
+    for doubt in doubts:  # Reading stops at the first refusal, but every table has its doubts.
+        (said if doubt.severity is Severity.WARNING else problems).append(f"{label}: {doubt}")
+    columns = (
+        ColumnPlan(use.index + 1, use.header, own.table, use.role.value, use.evidence)
+        for own in (plan, *plan.groups)
+        for use in own.uses
+        if own is plan or use.role is not ColumnRole.HOSPITAL
+    )
+    return TablePlan(
+        table,
+        label,
+        plan.shape,
+        grid.row_number(-1) if grid.has_header else None,
+        tuple(columns),
+        planned.gives(),
+        tuple(reading for doubt in doubts for reading in doubt.readings),
+        tuple(dict.fromkeys(problems)),
+        tuple(dict.fromkeys(said)),
+    )
