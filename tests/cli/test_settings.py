@@ -238,7 +238,7 @@ def test_messages_about_input_use_the_words_but_for_names_flags_and_paths():
     line = "convert --choices 'my hospital list.csv' --quotas in/quotas.csv --lottery 1"
     message = run(f"{line} --choice-column 'Choice 1' --words pupil,workshop", 2).stderr
     assert "my hospital list.csv, row 3: unknown workshop 'the hospital'" in message
-    assert "--without-hospital 'the hospital'" in message and "6 workshops" in message
+    assert '--without-hospital "the hospital"' in message and "6 workshops" in message
     roles = run(f"{line} --column choices.pupil=Name --words pupil,workshop", 2).stderr
     assert "roles resident, hospital" in roles
 

@@ -29,7 +29,8 @@ def choose(search: Search, options: ReadOptions) -> tuple[Candidate, Plan] | Non
     usual, *others = (list(_readings(own, close, search, options)) for own in clean)
     rest = [reading for own in others for reading in own]
     if is_open:
-        return best, best.plan.asking(f"cannot tell how to read {_dispute(equals)}", usual + rest)
+        problem = f"cannot tell how to read {_dispute(equals if equals[1:] else clean)}"
+        return best, best.plan.asking(problem, usual + rest)
     read = "".join(f". Read {own.gives} (to confirm it, pass {own.flags})" for own in usual[:1])
     return best, best.plan.warning(f"there is a doubt about {_dispute(clean)}{read}", rest)
 
@@ -65,7 +66,7 @@ def _dispute(among: Sequence[Candidate]) -> str:
     """The columns that they read differently, and what speaks against some and not all."""
     uses = {use.index: use for own in among for use in _disputed(own, among)}
     against = {clue: None for own in among for clue, n in own.clues.items() if clue.weight * n < 0}
-    telling = [c for c in against if not among[1:] or not all(own.clues.get(c) for own in among)]
+    telling = [c for c in against if c is Clue.UNCONFIRMED or not all(o.clues.get(c) for o in among)]
     why = "; or ".join(clue.meaning for clue in telling[:2])
     return listing(map(uses.__getitem__, sorted(uses)) if uses else among[0].plan.used) + (
         why and f" ({why})"

@@ -70,9 +70,8 @@ def _search(sheet: Sheet, subject: Subject, options: ReadOptions) -> list[Candid
 
 def _tried(own: Candidate, subject: Subject) -> Candidate:
     grid, plan, rows = own.grid, own.plan, trial.sample(own.grid, len(own.plan.used))
-    own.clues = (
-        trial.try_out(grid, plan, rows, subject) | _left_out(grid, plan, subject) | own.clues
-    )
+    found = trial.try_out(grid, plan, rows, subject) | _left_out(grid, plan, subject)
+    own.clues, own.numbers = found | own.clues, trial.gather(plan, rows, subject)
     own.directions = directions(grid, plan, own.numbers, subject)
     return own
 
