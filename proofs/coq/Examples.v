@@ -169,18 +169,33 @@ Proof. by vm_compute. Qed.
 (* A seat price and a toll for resident 0, which prove the bound 1 but not 2. *)
 Definition one_toll : tariff nat nat :=
   Tariff (fun r => if r == 0 then 1%Z else 0%Z) (fun r h => if (r, h) == (0, 0) then 1%Z else 0%Z)
-         [::] [::].
+         [::] [::] [::].
 
 Example price_bound_sound_example
     (C := unconstrained nat nat) (G := Stage EnvyPairs Envy [::]) (M := placing [:: 1; 0]) :
-  [&& in_range forced C G 1 one_toll, meets forced C M G, in_case forced C G (whole forced) M,
-      ~~ narrowed forced C G 1 1 one_toll (whole forced) &
-      narrowed forced C G 1 2 one_toll (whole forced)].
+  [&& in_range forced C G 1 one_toll [::], meets forced C M G, avoids forced [::] M,
+      in_case forced C G (whole forced) M,
+      ~~ narrowed forced C G 1 1 pred0 one_toll [::] (whole forced) &
+      narrowed forced C G 1 2 pred0 one_toll [::] (whole forced)].
 Proof. by vm_compute. Qed.
 
 Example price_tree_sound_example (C := unconstrained nat nat) (G := Stage EnvyPairs Envy [::])
     (steps := [:: Split 0 1; Price one_toll; Close; Price one_toll; Close]) :
-  check_price_tree forced C G 1 1 steps && check_price_tree (shrunk forced) C G 1 1 steps.
+  check_price_tree forced C G 1 1 pred0 steps &&
+  check_price_tree (shrunk forced) C G 1 1 pred0 steps.
+Proof. by vm_compute. Qed.
+
+(* Three residents, all of one type, want two seats. Two are a team, and one of those excludes the
+   third. The tree shows that someone is unplaced, and the team's matching that no more need be. *)
+Example rules_example
+    (I := market (nseq 3 (strict [:: 0])) [:: [:: [:: 0; 1; 2]]] [:: (0, 2)])
+    (C := Constraints (fun _ => None) [::] [::] [::] [:: [:: 0; 1]]
+                      (fun _ => [:: TypeQuota [:: 0; 1; 2] 1 None]) [:: [:: (0, 0); (2, 0)]])
+    (G := Stage EnvyPairs (Cost 0 (fun _ place => if place is None then 1 else 0)%Z) [::])
+    (prices := Price (Tariff (fun _ => -1)%Z (fun _ _ => 0%Z) [::] [::] [:: 0; 0; 0; 0]%Z))
+    (steps := [:: SplitPlace 2 [:: 0]; prices; Close; prices; Close]) :
+  [&& valid I, meets I C (fun r => if r < 2 then Some 0 else None) G,
+      check_price_tree I C G 1 1 predT steps & ~~ check_price_tree I C G 1 2 predT steps].
 Proof. by vm_compute. Qed.
 
 Example shrinking_example (M := placing [:: 0; 0])

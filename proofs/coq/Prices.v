@@ -1,5 +1,6 @@
-(* The checker of price evidence: hrlq_sat/certificates/price/bound.py and tree.py, function by
-   function. docs/price-evidence.md explains it. *)
+(* The checker of price evidence: hrlq_sat/certificates/price/, function by function, but that a
+   whole hospital's cheapest set is found by trying every set.
+   docs/price-evidence.md explains it. *)
 From mathcomp Require Import path.
 From HRLQ Require Export Constraints.
 Set Implicit Arguments.
@@ -17,40 +18,115 @@ Definition cheapest_set least limit costs :=
   let heap := foldl (offer least limit) [::] costs in
   if (least <= size heap < limit)%N then Some (sum heap id) else None.
 
+(** * The rules as rows *)
+
+Definition when (b : bool) (z : Z) := if b then z else 0.
+
+(* The matched pairs that are [added], less those that are [subtracted], come to at most [limit].
+   Where [waived_by] a hospital, its closing has the limit as its coefficient. *)
+Record row (R H : Type) :=
+  Row { added : R -> H -> bool; subtracted : R -> H -> bool; waived_by : H -> bool; limit : Z }.
+
+Section Rows.
+Variables (R H : eqType) (I : instance R H) (C : constraints R H).
+
+Definition no_pair (r : R) (h : H) := false.
+Definition those_at (rs : seq R) (h : H) r g := (r \in rs) && (g == h).
+
+Definition exclusive_row (pairs : seq (R * H)) := Row (fun r h => (r, h) \in pairs) no_pair pred0 1.
+
+Definition team_rows (team : seq R) :=
+  let rs := [seq r <- residents I | r \in team] in
+  [seq Row (those_at [:: two.1] h) (those_at [:: two.2] h) pred0 0
+  | h <- [seq h <- hospitals I | all (acceptable I ^~ h) rs], two <- zip rs (rot 1 rs)].
+
+Definition type_rows h (q : type_quota R) :=
+  let listed := count (fun r => r \in typed q) (ranked_by I h) in
+  let most := odflt listed (type_upper q) in
+  let least := minn (type_lower q) listed.+1 in
+  (if (most < listed)%N then [:: Row (those_at (typed q) h) no_pair pred0 (Z.of_nat most)]
+   else [::]) ++
+  (if (0 < least)%N then [:: Row no_pair (those_at (typed q) h) (pred1 h) (- Z.of_nat least)]
+   else [::]).
+
+(* The evidence leaves out the rows that a whole hospital enforces: here their price is 0. *)
+Definition rule_rows :=
+  map exclusive_row (exclusive C) ++ flatten (map team_rows (teams C)) ++
+  flatten [seq flatten (map (type_rows h) (type_quotas C h)) | h <- hospitals I].
+
+(* Each quota by type that has nobody on the list in common with one that was taken before it. *)
+Fixpoint disjoint_quotas (taken : seq R) (listed : seq R) (quotas : seq (type_quota R)) :=
+  if quotas is q :: later then
+    if has (fun r => (r \in typed q) && (r \in taken)) listed
+    then disjoint_quotas taken listed later
+    else q :: disjoint_quotas (typed q ++ taken) listed later
+  else [::].
+
+(* What a hospital that is kept whole enforces: its disjoint types, or else the teams. *)
+Definition enforces h (chosen : seq R) :=
+  if nilp (type_quotas C h) then all (fun r => all (mem chosen) (teammates I C r)) chosen
+  else all (meets_quota chosen) (disjoint_quotas [::] (ranked_by I h) (type_quotas C h)).
+
+End Rows.
+
+Fixpoint subsets T (items : seq T) :=
+  if items is x :: rest then let sets := subsets rest in map (cons x) sets ++ sets else [:: [::]].
+
 (** * The bound *)
 
-(* [cap_weights] and [group_prices] are in the order of the goal's caps and of the groups. *)
+(* The lists of prices are in the order of the goal's caps, of the groups and of [rule_rows]. *)
 Record tariff (R H : Type) := Tariff {
   seat : R -> Z;
   toll : R -> H -> Z;
   cap_weights : seq Z;
-  group_prices : seq Z
+  group_prices : seq Z;
+  row_prices : seq Z
 }.
 
 (* Each hospital's least and greatest cutoff. *)
 Definition windows (H : Type) := H -> nat * nat.
 
-Inductive step (R H : Type) := Close | Split (h : H) (cutoff : nat) | Price (p : tariff R H).
+Inductive step (R H : Type) :=
+| Close
+| Split (h : H) (cutoff : nat)
+| SplitPlace (r : R) (among : seq H)
+| Price (p : tariff R H).
 Arguments Close {R H}.
 Arguments Split {R H}.
 
 Section Checker.
 Variables (R H : eqType) (I : instance R H) (C : constraints R H) (G : goal R H) (scale bound : Z).
+Variable kept_whole : H -> bool.
 
 Definition free_seats_block h := counts_free_seats (counted G) && nilp (groups_of C h).
 
-Definition cutoff M h :=
-  if free_seats_block h && has_free_seat I M h then (size (priorities I h)).+1
-  else foldr maxn 0%N [seq (level (priorities I h) r).+1 | r <- members I M h].
+Definition cutoff_of h (chosen : seq R) :=
+  let has_room := (size chosen < upper I h)%N && ~~ (may_close I h && (size chosen == 0%N)) in
+  if free_seats_block h && has_room then (size (priorities I h)).+1
+  else foldr maxn 0%N [seq (level (priorities I h) r).+1 | r <- chosen].
+
+Definition cutoff M h := cutoff_of h (members I M h).
 
 Definition in_window (window : nat * nat) k := (window.1 <= k <= window.2)%N.
 Definition in_case (w : windows H) M := all (fun h => in_window (w h) (cutoff M h)) (hospitals I).
 
+(* A case may also bar some places, of which None is to be unplaced. *)
+Definition avoids (barred : seq (R * option H)) (M : matching R H) :=
+  all (fun r => (r, M r) \notin barred) (residents I).
+
+Definition smallest (costs : seq Z) := foldr Z.min (head 0 costs) costs.
+
 Section OneTariff.
-Variable p : tariff R H.
+Variables (p : tariff R H) (barred : seq (R * option H)).
+
+Definition may_take r place :=
+  all (fun s => ((s, place) \notin barred) &&
+                if place is Some h then acceptable I s h && allows C s h else ~~ required C s)
+      (teammates I C r).
 
 Definition weighted_caps := zip (cap_weights p) (caps G).
 Definition priced_groups := zip (group_prices p) (groups C).
+Definition priced_rows := zip (row_prices p) (rule_rows I C).
 
 (* A figure of each measure, times its weight. The stage's own measure weighs [scale]. *)
 Definition weighted (figure : measure R H -> Z) :=
@@ -61,36 +137,49 @@ Definition weighted_cost r place :=
   weighted (fun m => if m is Cost _ cost then cost r place else 0).
 
 Definition in_range :=
-  all (Z.leb 0) (cap_weights p) &&
+  all (Z.leb 0) (cap_weights p) && all (Z.leb 0) (row_prices p) &&
   all (fun r =>
     [&& all (fun h => (0 <=? toll p r h) && (toll p r h <=? envy_weight)) (listed_by I r),
         counts_residents (counted G) ==> (sum (listed_by I r) (toll p r) <=? envy_weight) &
-        required C r || (- weighted_cost r None <=? seat p r)]) (residents I).
+        ~~ may_take r None || (- weighted_cost r None <=? seat p r)]) (residents I).
 
 Definition constant_term :=
   sum (residents I) (fun r => weighted (fun m => if m is Cost base _ then base else 0) - seat p r)
   - sum weighted_caps (fun '(weight, (_, cap)) => weight * cap)
   - sum priced_groups (fun '(price, g) =>
-      price * Z.of_nat (if 0 <? price then group_upper g else group_lower g)).
+      price * Z.of_nat (if 0 <? price then group_upper g else group_lower g))
+  - sum priced_rows (fun '(price, row) => price * limit row).
 
 Definition entry h := sum priced_groups (fun '(price, g) => if h \in grouped g then price else 0).
 
+Definition charge r h :=
+  sum priced_rows (fun '(price, row) =>
+    when (added row r h) price - when (subtracted row r h) price).
+Definition closing_cost h :=
+  sum priced_rows (fun '(price, row) => when (waived_by row h) (price * limit row)).
+
+(* The tolls of the pairs that s excuses by being at g. *)
+Definition refund s g :=
+  sum (residents I) (fun r => sum (listed_by I r) (fun h => when (excuses C r h s g) (toll p r h))).
+
 Definition pair_cost r h :=
   let no_better := [seq g <- listed_by I r | level (choices I r) h <= level (choices I r) g]%N in
-  seat p r - sum no_better (toll p r) + weighted_cost r (Some h) + entry h.
+  seat p r - sum no_better (toll p r) + weighted_cost r (Some h) + entry h +
+  charge r h - refund r h.
 
 Section OneHospital.
 Variable h : H.
 
 Definition at_level k := [seq r <- ranked_by I h | level (priorities I h) r == k].
 Definition above_level k := [seq r <- ranked_by I h | level (priorities I h) r < k]%N.
-Definition allowed rs := [seq r <- rs | allows C r h].
+Definition allowed rs := [seq r <- rs | may_take r (Some h)].
 Definition costs_above k := [seq pair_cost r h | r <- allowed (above_level k)].
 Definition tolls_above k := sum (above_level k) (fun r => toll p r h).
 
 Definition cost_if_empty :=
-  if [|| may_close I h, upper I h == 0%N | (lower I h == 0%N) && ~~ free_seats_block h]
-  then Some 0 else None.
+  let needs_nobody := (upper I h == 0%N) || (lower I h == 0%N) && ~~ free_seats_block h in
+  if may_close I h then Some (closing_cost h)
+  else if needs_nobody && all (meets_quota [::]) (type_quotas C h) then Some 0 else None.
 
 (* One resident of level k, and others of that level or better. *)
 Definition cost_down_to k :=
@@ -105,8 +194,23 @@ Definition cost_if_not_full (levels := size (priorities I h)) :=
   then omap (Z.add (tolls_above levels)) (cheapest_set least (upper I h) (costs_above levels))
   else None.
 
+Definition set_cost cutoff (chosen : seq R) :=
+  sum (ranked_by I h) (fun r =>
+    when (r \in chosen) (pair_cost r h) +
+    when ((r \in chosen) || ((level (priorities I h) r).+1 < cutoff)%N) (toll p r h)).
+
+Definition whole_cost cutoff :=
+  let fits chosen :=
+    [&& (lower I h <= size chosen <= upper I h)%N, enforces I C h chosen &
+        cutoff_of h chosen == cutoff] in
+  let costs := [seq set_cost cutoff chosen
+               | chosen <- subsets (allowed (residents I)) & fits chosen] in
+  if nilp costs then None else Some (smallest costs).
+
 Definition cutoff_cost cutoff :=
-  if cutoff is k.+1 then (if k < size (priorities I h) then cost_down_to k else cost_if_not_full)%N
+  if cutoff is k.+1 then
+    if kept_whole h then whole_cost cutoff
+    else if (k < size (priorities I h))%N then cost_down_to k else cost_if_not_full
   else cost_if_empty.
 
 (* Each cutoff in the window that some set of residents has, with the cheapest set's cost. *)
@@ -116,7 +220,6 @@ Definition cutoff_costs window :=
 
 End OneHospital.
 
-Definition smallest (costs : seq Z) := foldr Z.min (head 0 costs) costs.
 Definition span (ks : seq nat) := (foldr minn (head 0%N ks) ks, foldr maxn 0%N ks).
 
 (* The cutoffs that a matching below [bound] could still have. None refutes the case. *)
@@ -139,17 +242,26 @@ Definition whole : windows H := fun h => (0%N, (size (priorities I h)).+1).
 Definition at_most h k (w : windows H) g := if g == h then ((w g).1, minn (w g).2 k) else w g.
 Definition over h k (w : windows H) g := if g == h then (maxn (w g).1 k.+1, (w g).2) else w g.
 
-(* [cases] is the stack, on which a refuted case is None. *)
-Fixpoint check_steps (cases : seq (option (windows H))) (steps : seq (step R H)) :=
+Definition places_of r (among : seq H) (inside : bool) :=
+  [seq (r, place)
+  | place <- None :: map Some (listed_by I r) & (place \in map Some among) == inside].
+
+(* [cases] is the stack. Each has its barred places and its windows, or None once it is refuted. *)
+Fixpoint check_steps (cases : seq (seq (R * option H) * option (windows H)))
+    (steps : seq (step R H)) :=
   match steps, cases with
   | [::], [::] => true
-  | Close :: later, None :: rest => check_steps rest later
-  | Split h k :: later, w :: rest =>
-      check_steps [:: omap (at_most h k) w, omap (over h k) w & rest] later
-  | Price p :: later, w :: rest => in_range p && check_steps (obind (narrowed p) w :: rest) later
+  | Close :: later, (_, None) :: rest => check_steps rest later
+  | Split h k :: later, (barred, w) :: rest =>
+      check_steps [:: (barred, omap (at_most h k) w), (barred, omap (over h k) w) & rest] later
+  | SplitPlace r among :: later, (barred, w) :: rest =>
+      check_steps [:: (places_of r among false ++ barred, w),
+                      (places_of r among true ++ barred, w) & rest] later
+  | Price p :: later, (barred, w) :: rest =>
+      in_range p barred && check_steps ((barred, obind (narrowed p barred) w) :: rest) later
   | _, _ => false
   end.
 
-Definition check_price_tree steps := (0 <? scale) && check_steps [:: Some whole] steps.
+Definition check_price_tree steps := (0 <? scale) && check_steps [:: ([::], Some whole)] steps.
 
 End Checker.

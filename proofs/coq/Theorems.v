@@ -187,35 +187,37 @@ Theorem deficiency_bound : no_ties I ->
     stable_in_seats I stable -> feasible I M -> deficiency I stable <= value I M counted.
 Proof. by split=> [|N M counted]; [apply: acceptance_in_seats | apply: stable_deficiency]. Qed.
 
-(* Pins, bans and groups do not spoil that bound. *)
+(* Pins, bans, groups, teams and types do not spoil that bound. Exclusive sets do. *)
 Theorem constrained_deficiency_bound C stable M o :
-  no_ties I -> stable_in_seats I stable -> admissible I C M ->
+  no_ties I -> stable_in_seats I stable -> exclusive C = [::] -> admissible I C M ->
   deficiency I stable <= objective_count I C M o.
 Proof.
-move=> strictI steady /andP[feas _].
-exact: leq_trans (stable_deficiency ok EnvyResidents strictI steady feas) (envy_counts I C M o).
+move=> strictI steady none /andP[feas _].
+exact: leq_trans (stable_deficiency ok EnvyResidents strictI steady feas) (envy_counts I M o none).
 Qed.
 
 (* A leaf: if the checker's [narrowed] refutes a case, no matching of that case is below the
    bound. If it narrows the case instead, it loses no matching that is below the bound. *)
-Theorem price_bound_sound C G scale bound prices case M :
-  (0 < scale)%Z -> in_range I C G scale prices -> meets I C M G -> in_case I C G case M ->
+Theorem price_bound_sound C G scale bound kept_whole prices barred case M :
+  (0 < scale)%Z -> in_range I C G scale prices barred -> meets I C M G ->
+  avoids I barred M -> in_case I C G case M ->
   (bound <= measured I C M (counted G) (minimised G))%Z \/
-  exists2 narrower, narrowed I C G scale bound prices case = Some narrower &
+  exists2 narrower, narrowed I C G scale bound kept_whole prices barred case = Some narrower &
     in_case I C G narrower M.
 Proof.
-move=> positive ranged met inside.
+move=> positive ranged met avoided inside.
 case: (Z.le_gt_cases bound (measured I C M (counted G) (minimised G))) => below; [by left | right].
-by move: (narrowed_holds ok met positive below ranged inside); case: narrowed => // w; exists w.
+move: (narrowed_holds kept_whole ok met positive below avoided ranged inside).
+by case: narrowed => // w; exists w.
 Qed.
 
 (* The whole evidence. *)
-Theorem price_tree_sound C G scale bound steps M :
-  check_price_tree I C G scale bound steps -> meets I C M G ->
+Theorem price_tree_sound C G scale bound kept_whole steps M :
+  check_price_tree I C G scale bound kept_whole steps -> meets I C M G ->
   (bound <= measured I C M (counted G) (minimised G))%Z.
 Proof.
 move=> accepted met; apply/Z.nlt_ge => below; have /andP[/Z.ltb_lt positive _] := accepted.
-by rewrite (negbTE (tree_refutes ok met positive below steps)) in accepted.
+by rewrite (negbTE (tree_refutes kept_whole ok met positive below steps)) in accepted.
 Qed.
 
 End AnyInstance.
@@ -223,11 +225,11 @@ End AnyInstance.
 (* Evidence that says `shrunk` is checked on the shrunk instance, and holds for the given one. *)
 Theorem shrunk_price_tree_sound (R H : eqType) (I : instance R H) o scale bound steps M :
   valid I -> ~~ counts_free_seats o ->
-  check_price_tree (shrunk I) (unconstrained R H) (Stage o Envy [::]) scale bound steps ->
+  check_price_tree (shrunk I) (unconstrained R H) (Stage o Envy [::]) scale bound pred0 steps ->
   feasible I M -> (bound <= Z.of_nat (value I M o))%Z.
 Proof.
 move=> ok envy accepted /(shrink ok)[N /(unconstrained_meets o) met fewer].
-have := price_tree_sound R H (shrunk I) (shrunk_valid ok) _ _ _ _ _ N accepted met.
+have := price_tree_sound R H (shrunk I) (shrunk_valid ok) _ _ _ _ _ _ N accepted met.
 rewrite /= no_groups_value // => /Z.le_trans; apply; apply/inj_le/leP.
 by case: fewer; case: o envy {accepted met}.
 Qed.

@@ -116,11 +116,22 @@ def constraints_term(instance):
         f"Group {term(sorted(map(number, group.hospitals)))} {group.lower} {group.upper}"
         for _, group in sorted(instance.groups.items())
     ]
+    type_quotas = [
+        [
+            f"TypeQuota {term(sorted(map(number, instance.types[kind])))} {quota.lower} "
+            f"({'None' if quota.upper is None else f'Some {quota.upper}'})"
+            for kind, quota in sorted(hospital.types.items())
+        ]
+        for hospital in instance.hospitals.values()
+    ]
     fields = [
         matching_term(instance, instance.pinned),
         sorted(numbered(instance.forbidden)),
         sorted(map(number, instance.must_place)),
         groups,
+        [list(map(number, team)) for team in instance.together],
+        f"(nth [::] {term(type_quotas)})",
+        list(map(numbered, instance.exclusive)),
     ]
     return f"(@Constraints nat nat {' '.join(map(term, fields))})"
 

@@ -16,7 +16,7 @@ from tests.proofs.coq import (
     objective_term,
     term,
 )
-from tests.truth import feasible_matchings, tiny_instance, with_groups
+from tests.truth import feasible_matchings, tiny_instance, with_groups, with_rules
 
 MARKET = "(I : instance nat nat)"
 
@@ -67,6 +67,22 @@ def test_the_constraints_are_the_audit(coq):
         )
         report = audit(instance, matching)
         expected.append((report.feasible, list(map(report.value, Objective))))
+    query = f"fun {MARKET} C M => (admissible I C M, map (objective_count I C M) {objectives})"
+    assert coq.evaluate(query, cases) == expected
+    assert {feasible for feasible, _ in expected} == {True, False}
+
+
+def test_the_rules_are_the_audit(coq):
+    rng, cases, expected = random.Random(3), [], []
+    objectives = term(list(map(objective_term, Objective)))
+    for _ in range(60):
+        free = tiny_instance(rng, ties=True, most_residents=5)
+        if matchings := [matching for matching, _ in feasible_matchings(free)]:
+            instance, matching = with_rules(rng, free), rng.choice(matchings)
+            terms = [market_term(instance), constraints_term(instance)]
+            cases.append([*terms, matching_term(instance, matching)])
+            report = audit(instance, matching)
+            expected.append((report.feasible, list(map(report.value, Objective))))
     query = f"fun {MARKET} C M => (admissible I C M, map (objective_count I C M) {objectives})"
     assert coq.evaluate(query, cases) == expected
     assert {feasible for feasible, _ in expected} == {True, False}

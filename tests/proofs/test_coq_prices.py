@@ -4,8 +4,17 @@ import random
 from dataclasses import replace
 
 from hrlq_sat import Instance, Objective
-from hrlq_sat.certificates.price.bound import Tariff, constant_term, cutoff_costs, pair_costs
-from hrlq_sat.certificates.price.tree import _narrowed, check_price_tree, weighed_measures
+from hrlq_sat.certificates.price.bound import (
+    Tariff,
+    constant_term,
+    cutoff_costs,
+    may_take,
+    pair_costs,
+    whole_cutoff_costs,
+)
+from hrlq_sat.certificates.price.rows import rule_rows
+from hrlq_sat.certificates.price.tree import _narrowed, _Tree, check_price_tree, weighed_measures
+from hrlq_sat.model.features import RULES
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.measures import ENVY
 from tests.proofs.coq import (
@@ -16,10 +25,10 @@ from tests.proofs.coq import (
     objective_term,
     term,
 )
-from tests.truth import some_measures, tiny_instance, with_groups
+from tests.truth import some_measures, tiny_instance, with_groups, with_rules
 
 SCALE = 3
-BOUNDS = range(-4, 8)
+BOUNDS = range(-5, 8, 2)
 TRIVIAL_BOUND = -1000
 
 
@@ -27,6 +36,8 @@ def random_stage(rng):
     instance = tiny_instance(rng, ties=rng.random() < 0.7, constraints=rng.random() < 0.6)
     if rng.random() < 0.4:
         instance = with_groups(rng, instance, overlapping=True)
+    if rng.random() < 0.6:
+        instance = with_rules(rng, instance, types=rng.random() < 0.6)
     minimise, *capped = rng.sample(some_measures(rng, instance), rng.randint(1, 3))
     if rng.random() < 0.4 and ENVY not in capped:
         minimise = ENVY
@@ -34,12 +45,24 @@ def random_stage(rng):
     return instance, Goal(rng.choice(list(Objective)), minimise, caps)
 
 
-def random_tariff(rng, instance, goal, lists, faults=0.002):
+def random_whole(rng, instance):
+    return [h for h in instance.hospitals if instance.features & RULES and rng.random() < 0.6]
+
+
+def whole_term(whole):
+    return f"(fun h : nat => h \\in {term(list(map(number, whole)))})"
+
+
+def random_tariff(rng, instance, goal, lists, whole, faults=0.002):
     """In range, but for that share of the prices, which may be just outside."""
     weights = {m: rng.randint(0, 3) if m in goal.caps else 0 for m in weighed_measures(goal)}
     weights[goal.minimise] = SCALE
     groups = {name: rng.randint(-2, 2) for name in sorted(instance.groups)}
-    prices = Tariff({}, {}, weights, groups)
+    rows = [
+        (row, rng.choice([0, 0, 1, 2]) - (rng.random() < faults))
+        for row in rule_rows(instance, whole)
+    ]
+    prices = Tariff({}, {}, weights, groups, rows)
     for resident, listed in lists.items():
         left, tolls = weights[ENVY] + (rng.random() < faults), {}
         for hospital in listed:
@@ -47,15 +70,25 @@ def random_tariff(rng, instance, goal, lists, faults=0.002):
             left -= tolls[hospital] * goal.objective.counts_residents
         least = -prices.weighted_cost(instance, resident, None) - (rng.random() < faults)
         prices.tolls[resident] = tolls
-        prices.seats[resident] = rng.choice([least, 0, 1, 3]) - 2 * (resident in instance.required)
+        is_required = not may_take(instance, (), resident, None)
+        prices.seats[resident] = rng.choice([least, 0, 1, 3]) - 2 * is_required
     return prices
+
+
+def all_row_prices(instance, prices):
+    """Coq lists the rows that whole hospitals enforce too. They have no price."""
+    priced = list(prices.rows)
+    return [
+        priced.pop(0)[1] if priced and priced[0][0] == row else 0 for row in rule_rows(instance, ())
+    ]
 
 
 def tariff_term(instance, goal, prices):
     tolls = [[row.get(h, 0) for h in instance.hospitals] for row in prices.tolls.values()]
     weights = [prices.weights[measure] for measure in goal.caps]
     return f"""(Tariff (nth 0%Z {integers(list(prices.seats.values()))}) (table {integers(tolls)})
-        {integers(weights)} {integers(list(prices.groups.values()))})"""
+        {integers(weights)} {integers(list(prices.groups.values()))}
+        {integers(all_row_prices(instance, prices))})"""
 
 
 def measure_term(instance, measure):
@@ -81,11 +114,13 @@ def step_of(prices):
         "seats": list(prices.seats.values()),
         "tolls": [toll for row in prices.tolls.values() for toll in row.values()],
     }
+    step |= {"rows": [price for _, price in prices.rows]} if prices.rows else {}
     return step | ({"groups": list(prices.groups.values())} if prices.groups else {})
 
 
-def accepts(instance, goal, lists, steps, bound, shrunk=False):
+def accepts(instance, goal, lists, whole, steps, bound, shrunk=False):
     evidence = {"kind": "prices", "scale": SCALE, "shrunk": shrunk, "lists": lists, "steps": steps}
+    evidence |= {"whole": whole} if instance.features & RULES else {}
     try:
         check_price_tree(instance, goal, evidence, bound)
     except ValueError:
@@ -93,10 +128,11 @@ def accepts(instance, goal, lists, steps, bound, shrunk=False):
     return True
 
 
-def narrowed_windows(instance, goal, prices, bound):
+def narrowed_windows(instance, goal, prices, whole, barred, bound):
     upper = {name: h.upper for name, h in instance.hospitals.items()}
-    whole = {name: range(len(h.preferences) + 2) for name, h in instance.hospitals.items()}
-    windows = _narrowed(instance, goal, prices, upper, whole, (bound - 1) * SCALE)
+    windows = {name: range(len(h.preferences) + 2) for name, h in instance.hospitals.items()}
+    tree = _Tree(instance, goal, bound, SCALE, upper, whole, [], {})
+    windows = _narrowed(tree, prices, windows, barred)
     return windows and [(window[0], window[-1]) for window in windows.values()]
 
 
@@ -105,35 +141,56 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
     for _ in range(60):
         instance, goal = random_stage(rng)
         lists = {resident: list(listed) for resident, listed in instance.resident_levels.items()}
-        prices = random_tariff(rng, instance, goal, lists, faults=0.08)
-        cases.append([*stage_terms(instance, goal), tariff_term(instance, goal, prices)])
+        whole = random_whole(rng, instance)
+        barred = [pair for pair in instance.pairs() if whole and rng.random() < 0.1]
+        prices = random_tariff(rng, instance, goal, lists, whole, faults=0.05)
+        places = [(number(r), f"Some {number(h)}") for r, h in barred]
+        terms = [whole_term(whole), tariff_term(instance, goal, prices), places]
+        cases.append([*stage_terms(instance, goal), *terms])
         costs = pair_costs(instance, prices)
-        by_hospital = [
-            sorted(cutoff_costs(instance, goal, prices, costs, name, hospital.upper).items())
-            for name, hospital in instance.hospitals.items()
+        by_hospital = []
+        for name, hospital in instance.hospitals.items():
+            arguments = (instance, goal, prices, costs, name)
+            if name in whole:
+                found = whole_cutoff_costs(*arguments, range(len(hospital.preferences) + 2), barred)
+            else:
+                found = cutoff_costs(*arguments, hospital.upper, barred)
+            by_hospital.append(sorted(found.items()))
+        in_range = accepts(instance, goal, lists, whole, [step_of(prices), "close"], TRIVIAL_BOUND)
+        windows = [
+            narrowed_windows(instance, goal, prices, whole, barred, bound) for bound in BOUNDS
         ]
-        in_range = accepts(instance, goal, lists, [step_of(prices), "close"], TRIVIAL_BOUND)
-        windows = [narrowed_windows(instance, goal, prices, bound) for bound in BOUNDS]
         expected.append((in_range, constant_term(instance, goal, prices), by_hospital, windows))
-    query = f"""fun (I : instance nat nat) C G p =>
-        (in_range I C G {SCALE}%Z p, constant_term I C G {SCALE}%Z p,
-         [seq cutoff_costs I C G {SCALE}%Z p h (whole I h) | h <- hospitals I],
-         [seq omap (fun w => map w (hospitals I)) (narrowed I C G {SCALE}%Z bound p (whole I))
+    query = f"""fun (I : instance nat nat) C G kept p barred =>
+        (in_range I C G {SCALE}%Z p barred, constant_term I C G {SCALE}%Z p,
+         [seq cutoff_costs I C G {SCALE}%Z kept p barred h (whole I h) | h <- hospitals I],
+         [seq omap (fun w => map w (hospitals I))
+                   (narrowed I C G {SCALE}%Z bound kept p barred (whole I))
          | bound <- {integers(list(BOUNDS))}])"""
     assert coq.evaluate(query, cases) == expected
     assert {in_range for in_range, *_ in expected} == {True, False}
 
 
-def random_tree(rng, instance, goal, lists, hospitals, depth):
+def random_tree(rng, instance, goal, lists, whole, hospitals, depth, placed=None):
     """Each step as the certificate has it, and as a term."""
     for _ in range(rng.randint(1, 2)):
-        prices = random_tariff(rng, instance, goal, lists)
+        prices = random_tariff(rng, instance, goal, lists, whole)
+        if placed:
+            prices.seats[placed] -= 4
         yield step_of(prices), f"Price {tariff_term(instance, goal, prices)}"
-    if depth and hospitals:
+    if depth and instance.features & RULES and rng.random() < 0.7:
+        resident = rng.choice(list(lists))
+        among = [h for h in lists[resident] if rng.random() < 0.6]
+        split = f"SplitPlace {number(resident)} {term(list(map(number, among)))}"
+        yield {"resident": resident, "among": among}, split
+        # Only on the first side must the resident be placed, so that its seat price is free.
+        for placed in (resident, resident if rng.random() < 0.15 else None):
+            yield from random_tree(rng, instance, goal, lists, whole, hospitals, depth - 1, placed)
+    elif depth and hospitals:
         name, cutoff = rng.choice(hospitals), rng.randint(0, 3)
         yield {"split": name, "cutoff": cutoff}, f"Split {number(name)} {cutoff}"
         for _ in range(2):
-            yield from random_tree(rng, instance, goal, lists, hospitals, depth - 1)
+            yield from random_tree(rng, instance, goal, lists, whole, hospitals, depth - 1)
     elif rng.random() < 0.98:
         yield "close", "Close"
 
@@ -142,9 +199,12 @@ def test_the_same_trees_prove_the_same_bounds(coq):
     rng, cases, expected = random.Random(1), [], []
     for _ in range(60):
         instance, goal = random_stage(rng)
-        hospitals, shrunk = list(instance.hospitals), rng.random() < 0.4
+        hospitals, shrunk = list(instance.hospitals), rng.random() < 0.25
         if shrunk:
-            roomy = {name: replace(h, upper=h.upper + 2) for name, h in instance.hospitals.items()}
+            roomy = {
+                name: replace(h, upper=h.upper + 2, types={})
+                for name, h in instance.hospitals.items()
+            }
             instance = Instance(instance.residents, roomy)
             objective = rng.choice([Objective.ENVY_PAIRS, Objective.ENVY_RESIDENTS])
             goal = Goal(objective)
@@ -155,12 +215,13 @@ def test_the_same_trees_prove_the_same_bounds(coq):
             r: [h for h in listed if h in hospitals]
             for r, listed in instance.resident_levels.items()
         }
-        tree = random_tree(rng, instance, goal, lists, hospitals, rng.randint(0, 1))
+        whole = random_whole(rng, instance)
+        tree = random_tree(rng, instance, goal, lists, whole, hospitals, rng.randint(0, 1))
         steps, step_terms = map(list, zip(*tree, strict=True))
-        cases.append([shrunk, *stage_terms(instance, goal), step_terms])
-        expected.append([accepts(instance, goal, lists, steps, b, shrunk) for b in BOUNDS])
-    query = f"""fun (cut : bool) (I : instance nat nat) C G steps =>
-        [seq check_price_tree (if cut then shrunk I else I) C G {SCALE}%Z bound steps
+        cases.append([shrunk, *stage_terms(instance, goal), whole_term(whole), step_terms])
+        expected.append([accepts(instance, goal, lists, whole, steps, b, shrunk) for b in BOUNDS])
+    query = f"""fun (cut : bool) (I : instance nat nat) C G kept steps =>
+        [seq check_price_tree (if cut then shrunk I else I) C G {SCALE}%Z bound kept steps
         | bound <- {integers(list(BOUNDS))}]"""
     assert coq.evaluate(query, cases) == expected
     assert sum(any(verdicts) and not all(verdicts) for verdicts in expected) > 25

@@ -1,6 +1,6 @@
 (* The price bound: each hospital's share is at least what the checker finds for its cutoff, and
    the shares with the constant term come to at most the scaled measure. *)
-From HRLQ Require Export Sums.
+From HRLQ Require Export Rows.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope Z_scope.
@@ -11,14 +11,16 @@ Proof. by elim: ks => //= j ks IH; rewrite inE; arith. Qed.
 Lemma max_in (ks : seq nat) : foldr maxn 0%N ks \in 0%N :: ks.
 Proof. by elim: ks => //= j ks; rewrite !inE /maxn; case: ifP; rewrite ?eqxx ?orbT //; arith. Qed.
 
-Lemma all_zip S T (p : pred S) (q : pred T) s t :
-  all p s -> all q t -> all (fun x => p x.1 && q x.2) (zip s t).
-Proof. by elim: s t => [|x s IH] [|y t] //= /andP[-> /IH{}IH] /andP[-> /IH]. Qed.
+Lemma smallest_le (costs : seq Z) cost : cost \in costs -> smallest costs <= cost.
+Proof.
+by rewrite /smallest; elim: costs (head 0 costs) => //= z zs IH top /predU1P[->|/(IH top)]; lia.
+Qed.
 
 Section PriceBound.
 Variables (R H : eqType) (I : instance R H) (C : constraints R H) (G : goal R H) (scale : Z).
-Variables (p : tariff R H) (M : matching R H).
-Hypotheses (ok : valid I) (met : meets I C M G).
+Variables (kept_whole : H -> bool) (p : tariff R H) (barred : seq (R * option H)).
+Variable M : matching R H.
+Hypotheses (ok : valid I) (met : meets I C M G) (avoided : avoids I barred M).
 Local Notation cut := (cutoff I C G M).
 Local Notation cost := (pair_cost I C G scale p).
 Local Notation rank h := (level (priorities I h)).
@@ -29,12 +31,21 @@ Proof. by case/andP: met => /and3P[/andP[]]. Qed.
 Lemma met_quotas h : h \in hospitals I -> within_quotas I M h.
 Proof. by case/andP: met => /and3P[/andP[_ /allP quotas] _ _] _; apply: quotas. Qed.
 
-Lemma met_rules r : r \in residents I -> if M r is Some h then allows C r h else ~~ required C r.
-Proof. by case/andP: met => /and3P[_ /allP rules _] _; apply: rules. Qed.
+Lemma met_obeys : obeys_rules I C M.
+Proof. by case/andP: met => /and4P[]. Qed.
+
+Lemma met_rules r : r \in residents I -> may_take I C barred r (M r).
+Proof.
+move=> rI; apply/allP=> s mate; rewrite -(same_place met_obeys rI mate).
+move: mate; rewrite mem_filter => /andP[_ sI]; rewrite (allP avoided) //=.
+case/andP: met => /and3P[_ /allP/(_ s sI) + _] _; case at_h: (M s) => [h|] // ->.
+by rewrite (placed_acceptable met_lists sI at_h).
+Qed.
 
 Definition reaches r h := (M r == Some h) || ((rank h r).+1 < cut h)%N.
 Definition pair_share r h := when (M r == Some h) (cost r h) + when (reaches r h) (toll p r h).
 Definition share h := sum (ranked_by I h) (pair_share^~ h).
+Definition closing_share h := when (closed I M h) (closing_cost I C p h).
 
 Lemma member_ranked r h : r \in members I M h -> r \in ranked_by I h.
 Proof.
@@ -49,7 +60,8 @@ Lemma cutoff_cases h :
         [/\ cut h = (rank h worst).+1, ~~ (free_seats_block C G h && has_free_seat I M h) &
             {in members I M h, forall r, rank h r <= rank h worst}%N]].
 Proof.
-rewrite /cutoff; case: andP => [[]|_]; first by constructor 1.
+clear ok met avoided.
+rewrite /cutoff /cutoff_of -/(has_free_seat I M h); case: andP => [[]|_]; first by constructor 1.
 set levels := map _ _; have /predU1P[none|/mapP[worst member top]] := max_in levels.
   by constructor 2; split=> //; move: none; rewrite /levels; case: members => //= *; arith.
 constructor 3; exists worst => //; split=> // r rM.
@@ -65,9 +77,10 @@ Section OneHospital.
 Variable h : H.
 Hypothesis hI : h \in hospitals I.
 Let here r := M r == Some h.
-Let those rs := [seq r <- allowed C h rs | here r].
+Let those rs := [seq r <- allowed I C barred h rs | here r].
 
-Lemma ranked_here r : r \in ranked_by I h -> here r -> r \in members I M h /\ allows C r h.
+Lemma ranked_here r : r \in ranked_by I h -> here r ->
+  r \in members I M h /\ may_take I C barred r (Some h).
 Proof.
 case/(ranked_back ok hI) => rI _ /eqP at_h; rewrite mem_members at_h eqxx.
 by have := met_rules rI; rewrite at_h.
@@ -85,7 +98,7 @@ Lemma sum_those test f : sum (those [seq r <- ranked_by I h | test r]) f =
   sum (ranked_by I h) (fun r => when (test r && here r) (f r)).
 Proof.
 rewrite !sum_filter; apply: eq_sum_in => r /ranked_here.
-by case: (test r); case: (here r) => //=; [case=> // _ -> | case: allows].
+by case: (test r); case: (here r) => //=; [case=> // _ -> | case: may_take].
 Qed.
 
 Lemma size_those test : Z.of_nat (size (those [seq r <- ranked_by I h | test r])) =
@@ -93,15 +106,15 @@ Lemma size_those test : Z.of_nat (size (those [seq r <- ranked_by I h | test r])
 Proof. by rewrite -sum_those (sum_when _ predT) count_predT Z.mul_1_l. Qed.
 
 Lemma split_those (f : R -> Z) rs : exists left,
-  perm_eq (map f (allowed C h rs)) (map f (those rs) ++ left).
+  perm_eq (map f (allowed I C barred h rs)) (map f (those rs) ++ left).
 Proof.
-exists (map f (filter (predC here) (allowed C h rs))).
+exists (map f (filter (predC here) (allowed I C barred h rs))).
 by rewrite -map_cat perm_map // perm_sym perm_filterC.
 Qed.
 
 Lemma share_not_full : cut h = (size (priorities I h)).+1 -> free_seats_block C G h ->
   has_free_seat I M h -> exists2 found,
-    cost_if_not_full I C G scale p h = Some found & found <= share h.
+    cost_if_not_full I C G scale p barred h = Some found & found <= share h.
 Proof.
 rewrite /cost_if_not_full => cutE -> free; set n := size _ in cutE *.
 have listed r : r \in ranked_by I h -> (rank h r < n)%N by rewrite level_listed.
@@ -109,7 +122,7 @@ have [left split] := split_those (cost^~ h) (above_level I h n).
 have loaded : size (those (above_level I h n)) = load I M h.
   by apply: Nat2Z.inj; rewrite size_those load_ranked; apply: eq_sum_in => r /listed->.
 have [|found -> cheap] := @cheapest_setP (maxn (lower I h) (may_close I h)) (upper I h)
-  (costs_above I C G scale p h n) (sum (those (above_level I h n)) (cost^~ h)).
+  (costs_above I C G scale p barred h n) (sum (those (above_level I h n)) (cost^~ h)).
   eexists; exists left; split; [exact: split | | by rewrite sum_map; arith].
   by move: free (met_quotas hI); rewrite size_map loaded /has_free_seat /within_quotas /closed;
     clear; arith.
@@ -121,7 +134,7 @@ Qed.
 Lemma share_down_to worst : worst \in members I M h -> cut h = (rank h worst).+1 ->
   ~~ (free_seats_block C G h && has_free_seat I M h) ->
   {in members I M h, forall r, rank h r <= rank h worst}%N ->
-  exists2 found, cost_down_to I C G scale p h (rank h worst) = Some found & found <= share h.
+  exists2 found, cost_down_to I C G scale p barred h (rank h worst) = Some found & found <= share h.
 Proof.
 move=> member; set k := rank h worst => cutE full top.
 have no_lower r : r \in ranked_by I h -> here r -> (rank h r <= k)%N.
@@ -138,7 +151,8 @@ have loaded : (size (those (above_level I h k)) + size (those (at_level I h k)))
   apply: Nat2Z.inj; rewrite -plusE Nat2Z.inj_add !size_those load_ranked -sum_add.
   by apply: eq_sum_in => r /no_lower; case: (here r); case: ltngtP => // _ /(_ isT).
 rewrite /cost_down_to sorted; set least := _.-1.
-have [|found -> cheap] := @cheapest_setP least (upper I h) (costs_above I C G scale p h k ++ tied)
+have [|found -> cheap] := @cheapest_setP least (upper I h) 
+  (costs_above I C G scale p barred h k ++ tied)
   (sum (those (above_level I h k)) (cost^~ h) + sum taken id).
   exists (map (cost^~ h) (those (above_level I h k)) ++ taken), (left ++ left'); split.
   - by rewrite /costs_above; move: split split'; by_counting.
@@ -154,31 +168,62 @@ rewrite /pair_share /reaches cutE ltnS /own -/(here r); clear.
 by case: (here r); case: ltngtP => /=; arith.
 Qed.
 
-Lemma share_bound :
-  exists2 found, cutoff_cost I C G scale p h (cut h) = Some found & found <= share h.
+Lemma share_whole : ~~ closed I M h ->
+  exists2 found, whole_cost I C G scale p barred h (cut h) = Some found & found <= share h.
 Proof.
-case: (cutoff_cases h) => [[cutE blocks free]|[cutE full empty]|[worst member [cutE full top]]].
-- by rewrite cutE /cutoff_cost ltnn; apply: share_not_full.
-- exists 0.
-    rewrite cutE /= /cost_if_empty ifT //; move: full (met_quotas hI).
-    by rewrite /has_free_seat /within_quotas /closed /load empty /=; clear; arith.
+move=> open; rewrite /whole_cost; set costs := map _ _.
+suff own : share h \in costs.
+  by exists (smallest costs); [case: (costs) own | apply: smallest_le].
+apply/mapP; exists (members I M h).
+  rewrite mem_filter (members_enforced met_obeys) // eqxx !andbT; apply/andP; split.
+    by move: (met_quotas hI); rewrite /within_quotas (negbTE open) orbF.
+  suff -> : members I M h = those (residents I) by apply: filter_subsets.
+  rewrite /those -filter_predI; apply: eq_in_filter => r /met_rules.
+  by rewrite /= /here; case: eqP => // ->.
+by apply: eq_sum_in => r /(ranked_back ok hI)[rI _]; rewrite mem_members rI andbT.
+Qed.
+
+Lemma share_empty : cut h = 0%N -> ~~ (free_seats_block C G h && has_free_seat I M h) ->
+  members I M h = [::] ->
+  exists2 found, cost_if_empty I C G p h = Some found & found <= share h + closing_share h.
+Proof.
+move=> cutE full empty; have : 0 <= share h.
   rewrite -(sum_zero (ranked_by I h)); apply: sum_le_in => r /ranked_here.
   by rewrite /pair_share /reaches cutE empty /here; case: eqP => // _ [].
-- by rewrite cutE /cutoff_cost level_listed (member_ranked member); apply: share_down_to.
+move: full (met_quotas hI) (quotas_met met_obeys hI).
+rewrite /cost_if_empty /closing_share /has_free_seat /within_quotas /closed /load empty /=.
+case: may_close => /= full quotas typed paid; first by eexists; first by []; clear -paid; arith.
+by exists 0; [rewrite typed ifT //; move: full quotas | move: paid]; clear; arith.
+Qed.
+
+Lemma share_bound : exists2 found,
+  cutoff_cost I C G scale kept_whole p barred h (cut h) = Some found &
+  found <= share h + closing_share h.
+Proof.
+case: (cutoff_cases h) => [[cutE blocks free]|[cutE full empty]|[worst member [cutE full top]]].
+- have /andP[_ open] := free; rewrite /closing_share (negbTE open) /= Z.add_0_r.
+  rewrite /cutoff_cost {1}cutE ltnn; case: kept_whole; first exact: share_whole.
+  exact: share_not_full.
+- by rewrite cutE; apply: share_empty.
+- have open : ~~ closed I M h by move: member; rewrite /closed /load; case: members => //= *;
+    rewrite andbF.
+  rewrite /closing_share (negbTE open) /= Z.add_0_r /cutoff_cost {1}cutE level_listed.
+  rewrite (member_ranked member); case: kept_whole; first exact: share_whole.
+  exact: share_down_to.
 Qed.
 
 End OneHospital.
 
 (** * One resident *)
 
-Hypothesis ranged : in_range I C G scale p.
+Hypothesis ranged : in_range I C G scale p barred.
 Local Notation against := (counts_against I C M (counted G)).
 Local Notation weight := (envy_weight G scale p).
 
-Lemma reached_counts r h : prefers I M r h -> reaches r h -> against r h.
+Lemma reached_counts r h : prefers I M r h -> ~~ is_excused I C M r h -> reaches r h -> against r h.
 Proof.
-move=> pref /orP[/eqP at_h|]; first by rewrite /prefers at_h ltnn in pref.
-rewrite /counts_against pref.
+move=> pref unexcused /orP[/eqP at_h|]; first by rewrite /prefers at_h ltnn in pref.
+rewrite /counts_against pref unexcused.
 case: (cutoff_cases h) => [[_ /andP[-> /nilP alone] ->]|[-> //]|[worst member [-> _ _]]].
   by rewrite /groups_have_room alone orbT.
 by move=> lt; apply/orP; left; apply/hasP; exists worst.
@@ -201,18 +246,24 @@ by rewrite Z.mul_0_r -(sum_zero (listed_by I r)); apply: sum_le_in => h /none/ne
 Qed.
 
 Definition entered r := if M r is Some h then entry C p h else 0.
+Definition charged r := if M r is Some h then charge I C p r h else 0.
+Definition refunded r := if M r is Some h then refund I C p r h else 0.
+Definition excused_tolls r :=
+  sum (listed_by I r) (fun h => when (is_excused I C M r h) (toll p r h)).
 
 Lemma resident_bound r : r \in residents I ->
   sum (listed_by I r) (pair_share r) - seat p r
-  <= weight * Z.of_nat (adds r) + weighted_cost G scale p r (M r) + entered r.
+  <= weight * Z.of_nat (adds r) + weighted_cost G scale p r (M r) + entered r +
+     charged r - refunded r + excused_tolls r.
 Proof.
 move=> rI; have paid := tolls_paid rI; have /andP[_ /allP/(_ r rI)/and3P[each _ seated]] := ranged.
 have : sum (listed_by I r) (fun h => when (reaches r h) (toll p r h)) <=
-       sum (listed_by I r) (fun h => when (against r h) (toll p r h)) +
+       sum (listed_by I r) (fun h => when (against r h) (toll p r h)) + excused_tolls r +
        sum [seq h <- listed_by I r | ~~ prefers I M r h] (toll p r).
-  rewrite sum_filter -sum_add; apply: sum_le_all each _ => h; move: (@reached_counts r h).
-  by case: (prefers _ _ _ _); case: (reaches r h); case: (against r h) => /=; clear; arith.
-rewrite /pair_share sum_add /entered /prefers; move: (met_rules rI).
+  rewrite sum_filter -!sum_add; apply: sum_le_all each _ => h; move: (@reached_counts r h).
+  by case: (prefers _ _ _ _); case: is_excused; case: (reaches r h); case: (against r h) => /=;
+    clear; arith.
+rewrite /pair_share sum_add /entered /charged /refunded /prefers; move: (met_rules rI).
 case at_h: (M r) => [h|] /= rule.
   have only : sum (listed_by I r) (fun g => when (Some h == Some g) (cost r g)) = cost r h.
     rewrite -sum_filter (@eq_filter _ _ (pred1 h)) => [|g]; last exact: (eq_sym h g).
@@ -246,11 +297,40 @@ Lemma groups_bound : sum (residents I) entered <=
     price * Z.of_nat (if 0 <? price then group_upper g else group_lower g)).
 Proof.
 rewrite (@eq_sum _ _ _ (fun r => sum (priced_groups C p) (fun x => when (in_group M x.2 r) x.1))).
-  case/andP: met => /and3P[_ _ /(all_zip (all_predT (group_prices p))) quotas] _.
+  case/andP: met => /and4P[_ _ /(all_zip (all_predT (group_prices p))) quotas _] _.
   rewrite sum_exchange; apply: sum_le_all quotas _ => -[price g] /=.
   by rewrite sum_when -/(group_load I M g); clear; case: ifP; nia.
 by move=> r; rewrite /entered /in_group; case: (M r) => [h|];
   [apply: eq_sum => -[] | rewrite sum_zero].
+Qed.
+
+Lemma refunds_bound : sum (residents I) excused_tolls <= sum (residents I) refunded.
+Proof.
+pose back s r := sum (listed_by I r) (fun h => when (holds_one M (excuses C r h) s) (toll p r h)).
+rewrite [X in _ <= X](@eq_sum _ _ _ (fun s => sum (residents I) (back s))); last first.
+  move=> s; rewrite /refunded /back /holds_one; case: (M s) => //=.
+  by rewrite (eq_sum _ (fun r => sum_zero _)) sum_zero.
+rewrite sum_exchange; apply: sum_le_in => r rI; rewrite sum_exchange.
+have /andP[_ /allP/(_ r rI)/and3P[each _ _]] := ranged; apply: sum_le_all each _ => h.
+by rewrite sum_when /is_excused has_count; case: posnP => [->|] /=; clear; nia.
+Qed.
+
+Lemma rows_bound : sum (residents I) charged + sum (hospitals I) closing_share <=
+  sum (priced_rows I C p) (fun '(price, row) => price * limit row).
+Proof.
+pose part r (x : Z * row R H) :=
+  when (holds_one M (added x.2) r) x.1 - when (holds_one M (subtracted x.2) r) x.1.
+pose waiver h (x : Z * row R H) := x.1 * when (waived_by x.2 h) (when (closed I M h) (limit x.2)).
+rewrite (@eq_sum _ _ _ (fun r => sum (priced_rows I C p) (part r))); last first.
+  by move=> r; rewrite /charged /part /holds_one; case: (M r) => [h|];
+    [apply: eq_sum => -[] | rewrite sum_zero].
+rewrite (@eq_sum _ _ closing_share (fun h => sum (priced_rows I C p) (waiver h))); last first.
+  move=> h; rewrite /closing_share /closing_cost /waiver; clear.
+  by case: closed; elim: priced_rows => //= -[price row] rest <- /=; case: waived_by => /=; lia.
+rewrite sum_exchange (sum_exchange (hospitals I)) -sum_add.
+case/andP: ranged => /andP[_ /all_zip/(_ (rows_hold ok met_obeys)) both] _.
+apply: sum_le_all both _ => -[price row]; rewrite /within /waived /matched /part /waiver /=.
+by rewrite sum_sub !sum_when sum_scale; clear; nia.
 Qed.
 
 Lemma weighted_measures :
@@ -275,16 +355,18 @@ Lemma caps_bound : weighted G scale p (measured I C M (counted G)) <=
   scale * measured I C M (counted G) (minimised G) +
   sum (weighted_caps G p) (fun '(weight, (_, cap)) => weight * cap).
 Proof.
-apply: Zplus_le_compat_l; case/andP: met ranged => _ capped /andP[/all_zip/(_ capped) both _].
+apply: Zplus_le_compat_l.
+case/andP: met ranged => _ capped /andP[/andP[/all_zip/(_ capped) both _] _].
 by apply: sum_le_all both _ => -[w [m cap]] /=; clear; nia.
 Qed.
 
 Lemma total_bound :
-  constant_term I C G scale p + sum (hospitals I) share <= scale * measured I C M (counted G)
-    (minimised G).
+  constant_term I C G scale p + sum (hospitals I) (fun h => share h + closing_share h) <=
+  scale * measured I C M (counted G) (minimised G).
 Proof.
-move: (sum_le_in resident_bound) groups_bound caps_bound.
-by rewrite /constant_term shares_by_resident weighted_measures !sum_sub !sum_add; clear; arith.
+move: (sum_le_in resident_bound) groups_bound caps_bound refunds_bound rows_bound.
+rewrite /constant_term (sum_add _ share) shares_by_resident weighted_measures.
+by rewrite !(sum_sub, sum_add); clear; arith.
 Qed.
 
 End PriceBound.

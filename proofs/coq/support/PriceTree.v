@@ -4,11 +4,6 @@ Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope Z_scope.
 
-Lemma smallest_le (costs : seq Z) cost : cost \in costs -> smallest costs <= cost.
-Proof.
-by rewrite /smallest; elim: costs (head 0 costs) => //= z zs IH top /predU1P[->|/(IH top)]; lia.
-Qed.
-
 Lemma in_span (ks : seq nat) k : k \in ks -> in_window (span ks) k.
 Proof.
 move=> member; rewrite /in_window /= max_ge // andbT.
@@ -17,28 +12,31 @@ Qed.
 
 Section PriceTree.
 Variables (R H : eqType) (I : instance R H) (C : constraints R H) (G : goal R H) (scale bound : Z).
-Variable M : matching R H.
+Variables (kept_whole : H -> bool) (M : matching R H).
 Hypotheses (ok : valid I) (met : meets I C M G) (positive : 0 < scale).
 Hypothesis below : measured I C M (counted G) (minimised G) < bound.
 Local Notation cut := (cutoff I C G M).
 
 Definition holds (case : option (windows H)) := if case is Some w then in_case I C G w M else false.
 
-Lemma narrowed_holds p w : in_range I C G scale p -> in_case I C G w M ->
-  holds (narrowed I C G scale bound p w).
+Lemma narrowed_holds p barred w :
+  avoids I barred M -> in_range I C G scale p barred -> in_case I C G w M ->
+  holds (narrowed I C G scale bound kept_whole p barred w).
 Proof.
-move=> ranged /allP inside; rewrite /narrowed.
-pose options h := cutoff_costs I C G scale p h (w h).
+move=> avoided ranged /allP inside; rewrite /narrowed.
+pose options h := cutoff_costs I C G scale kept_whole p barred h (w h).
 pose cheapest h := smallest (map snd (options h)).
-set slack := (bound - 1) * scale - _ - _; pose paid := share I C G scale p M.
+set slack := (bound - 1) * scale - _ - _.
+pose paid h := share I C G scale p M h + closing_share I C p M h.
 have own h : h \in hospitals I -> exists2 found, (cut h, found) \in options h & found <= paid h.
-  move=> hI; have [found costs cheap] := share_bound scale p ok met hI; exists found => //.
+  move=> hI; have [found costs cheap] := share_bound scale kept_whole p ok met avoided hI.
+  exists found => //.
   rewrite mem_pmap; apply/mapP; exists (cut h); last by rewrite costs.
   by rewrite mem_filter inside // mem_iota add0n ltnS cutoff_whole.
 have least : {in hospitals I, forall h, cheapest h <= paid h}.
   by move=> h /own[found /(map_f snd)/smallest_le]; apply: Z.le_trans.
 have total : sum (hospitals I) paid - sum (hospitals I) cheapest <= slack.
-  move: (total_bound ok met ranged) positive below.
+  move: (total_bound ok met avoided ranged) positive below.
   by rewrite /slack /paid /cheapest /options; clear; nia.
 rewrite ifF; last first.
   apply/negbTE/norP; split; last by move: (sum_le_in least) total; clear; lia.
@@ -57,36 +55,63 @@ move=> inside; apply/orP; case: (leqP (cut h) k) => side; [left | right];
   by move: side; clear; lia.
 Qed.
 
-Lemma steps_refute steps cases : check_steps I C G scale bound cases steps -> ~~ has holds cases.
+Lemma place_holds r among barred : avoids I barred M ->
+  avoids I (places_of I r among false ++ barred) M ||
+  avoids I (places_of I r among true ++ barred) M.
 Proof.
-elim: steps cases => [|[|h k|p] later IH] [|[w|] rest] //=; try by [move/IH | case/andP=> _ /IH].
-  by move/IH; apply: contra; rewrite /= orbA => /orP[/(split_holds h k)->|->]; rewrite ?orbT.
-case/andP=> ranged /IH; apply: contra => /= /orP[/(narrowed_holds ranged)->|->] //; exact: orbT.
+move=> avoided; suff : avoids I (places_of I r among (M r \notin map Some among) ++ barred) M.
+  by case: (_ \notin _) => ->; rewrite ?orbT.
+apply: sub_all avoided => s; rewrite mem_cat negb_or => ->; rewrite andbT.
+by apply/mapP=> -[place + [sE placeE]]; rewrite mem_filter -placeE sE; case: (_ \in map _ _).
 Qed.
 
-Lemma tree_refutes steps : ~~ check_price_tree I C G scale bound steps.
+Definition contains case := avoids I case.1 M && holds case.2.
+
+Lemma steps_refute steps cases :
+  check_steps I C G scale bound kept_whole cases steps -> ~~ has contains cases.
 Proof.
-apply/negP=> /andP[_ /steps_refute]; rewrite /= orbF => /allPn[h _].
-by rewrite /in_window cutoff_whole.
+elim: steps cases => [|step later IH] [|[barred w] rest] //.
+case: step => [|h k|r among|p]; rewrite [check_steps _ _ _ _ _ _ _ _]/=.
+- by case: w => // /IH; rewrite /= /contains /= andbF.
+- move/IH; apply: contra; rewrite /= orbA /contains /= => /orP[/andP[->]|->]; last exact: orbT.
+  by case: w => //= w /(split_holds h k)->.
+- move/IH; apply: contra; rewrite /= orbA /contains => /orP[/andP[avoided]|->]; last exact: orbT.
+  by rewrite -andb_orl (place_holds r among avoided) => ->.
+- case/andP=> ranged /IH; apply: contra => /= /orP[/andP[/= avoided]|->]; last exact: orbT.
+  by case: w => //= w /(narrowed_holds avoided ranged); rewrite /contains /= avoided => ->.
+Qed.
+
+Lemma tree_refutes steps : ~~ check_price_tree I C G scale bound kept_whole steps.
+Proof.
+apply/negP=> /andP[_ /steps_refute]; rewrite /= orbF /contains /=.
+by case/nandP=> /allPn[x _] //; rewrite /in_window cutoff_whole.
 Qed.
 
 End PriceTree.
 
-Lemma no_groups_value (R H : eqType) (I : instance R H) C M o :
-  groups C = [::] -> objective_count I C M o = value I M o.
+Lemma never_excused (R H : eqType) (I : instance R H) C M r h :
+  exclusive C = [::] -> is_excused I C M r h = false.
 Proof.
-move=> none; have same r h :
+by move=> none; apply/hasPn=> s _; rewrite /holds_one /excuses none; case: (M s) => // g;
+  rewrite andbF.
+Qed.
+
+Lemma no_groups_value (R H : eqType) (I : instance R H) C M o :
+  groups C = [::] -> exclusive C = [::] -> objective_count I C M o = value I M o.
+Proof.
+move=> none unexcused; have same r h :
     counts_against I C M o r h = if counts_free_seats o then blocks I M r h else envies I M r h.
-  by rewrite /counts_against /groups_have_room /groups_of none andbT; case: o; rewrite ?orbF.
+  rewrite /counts_against never_excused // /groups_have_room /groups_of none !andbT.
+  by case: o; rewrite ?orbF.
 rewrite /objective_count; case: o same => same /=; congr size; apply: eq_filter => r;
   by [apply: same | apply: eq_has; apply: same].
 Qed.
 
 Lemma envy_counts (R H : eqType) (I : instance R H) C M o :
-  (size (envy_residents I M) <= objective_count I C M o)%N.
+  exclusive C = [::] -> (size (envy_residents I M) <= objective_count I C M o)%N.
 Proof.
-have counts r h : envies I M r h -> counts_against I C M o r h.
-  by rewrite /counts_against => /andP[-> ->].
+move=> none; have counts r h : envies I M r h -> counts_against I C M o r h.
+  by rewrite /counts_against never_excused // => /andP[-> ->].
 rewrite /objective_count; case: counts_residents; rewrite ?size_pairs_where !size_residents_where;
   by apply: leq_sum => r _; rewrite !has_count; have := sub_count (counts r) (listed_by I r); arith.
 Qed.
@@ -94,6 +119,8 @@ Qed.
 Lemma unconstrained_meets (R H : eqType) (I : instance R H) M o :
   feasible I M -> meets I (unconstrained R H) M (Stage o Envy [::]).
 Proof.
-by rewrite /meets /admissible => -> /=; rewrite !andbT; apply/allP=> r _; case: (M r) => // h;
-  rewrite /allows /= eqxx.
+rewrite /meets /admissible /obeys_rules => -> /=; rewrite !andbT.
+apply/and3P; split; apply/allP=> x _; last exact: orbT.
+  by case: (M x) => // h; rewrite /allows /= eqxx.
+by apply/allP=> s; rewrite mem_filter /= orbF => /andP[/eqP->].
 Qed.

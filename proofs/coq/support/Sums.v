@@ -7,8 +7,6 @@ Local Open Scope Z_scope.
 
 Canonical Z_eqType := EqType Z (EqMixin Z.eqb_spec).
 
-Definition when (b : bool) (z : Z) := if b then z else 0.
-
 Section Sums.
 Variable T : Type.
 Implicit Types (s : seq T) (f g : T -> Z).
