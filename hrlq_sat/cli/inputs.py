@@ -38,6 +38,7 @@ READING_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         _FILES,
         "Everyone who takes part. Whoever gave no choices has an empty list. Repeatable.",
     ),
+    "type_quotas": (_FILE, "Each hospital's own quotas for types of resident, such as years."),
     "last_resort": (
         {},
         "Add the hospitals that a resident did not list, as equally good last choices: "
@@ -76,7 +77,7 @@ READING_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         {"metavar": "TABLE.ROLE=HEADER", "multiple": True},
         "Say what a column holds, as in quotas.upper=Places or choices.ignore=#3. Repeatable. "
         "ROLE is resident, hospital, choice, accepts, rank, score, cost, lower, upper, may-close, "
-        "group or ignore.",
+        "group, team, type, period, open-to or ignore.",
     ),
     "lottery": (_SEED, "With no rankings: one random order for all hospitals."),
     "indifferent": ({"is_flag": True}, "With no rankings: hospitals tie all their applicants."),

@@ -97,6 +97,7 @@ def load_tables(
     *,
     groups: "Source | None" = None,
     roster: "Source | Sequence[Source] | None" = None,
+    type_quotas: "Source | None" = None,
     **options: Unpack[ReadOptions],
 ) -> Instance:
     """Read an instance from tables: CSV, TSV, xlsx, xls or ods files, or pandas data frames.
@@ -111,6 +112,7 @@ def load_tables(
         constraints: Pinned and forbidden pairs, and residents who must be placed.
         groups: Quotas on groups of hospitals.
         roster: Everyone who takes part, whether or not they gave choices.
+        type_quotas: Each hospital's own quotas for types of resident.
         **options: The command line's flags, such as `columns=["quotas.upper=Places"]` or
             `last_resort="silent"`. `ReadOptions` lists them.
 
@@ -127,7 +129,11 @@ def load_tables(
     check_table_options(options)
     draft = Draft(adjustments(options))
     tables = dict(
-        zip(TABLES, (choices, quotas, rankings, constraints, groups, roster), strict=True)
+        zip(
+            TABLES,
+            (choices, quotas, rankings, constraints, groups, roster, type_quotas),
+            strict=True,
+        )
     )
     with _collector_paused():
         read_tables(gather(tables, options.get("text_encoding")), options, draft)

@@ -58,6 +58,7 @@ def _counted(kind: str) -> dict[str, int]:
     return {form: place for own in places for place, entry in own for form in _forms(entry)}
 
 
+@cache
 def whole_cells(kind: str) -> frozenset[str]:
     return frozenset(plain(e.strip()) for text in _ENTRIES[kind].values() for e in text.split(","))
 
@@ -83,9 +84,8 @@ SUFFIX = "|".join(sorted(whole_cells("suffix"), key=lambda suffix: (-len(suffix)
 
 _ORDINALS, _CARDINALS = _counted("ordinal"), _counted("cardinal")
 _ANYWHERE = frozenset((*FILLER_WORDS, *_ORDINALS, *_CARDINALS))
-_KNOWN = frozenset(
-    w for kind in _ENTRIES.keys() - {"yes", "no", "suffix", "means"} for w in vocabulary(kind)
-)
+_WHOLE = {"yes", "no", "suffix", "means", *(kind for kind in _ENTRIES if kind.startswith("rule_"))}
+_KNOWN = frozenset(word for kind in _ENTRIES.keys() - _WHOLE for word in vocabulary(kind))
 _PHRASES = {word.replace(" ", ""): word for word in _KNOWN if " " in word}
 _PHRASE = re.compile(rf"\b({'|'.join(sorted(_PHRASES.values(), reverse=True))})\b|(\S+)")
 _SUFFIXED = re.compile(rf"(?<![0-9a-z])([0-9]{{1,6}})\.?(?:{SUFFIX})(?![a-z])")
@@ -131,6 +131,16 @@ def _compound(token: str) -> list[str]:
 
 def mentions(header: str, *vocabularies: Collection[str]) -> bool:
     return any(word in known for word in words(header) for known in vocabularies)
+
+
+def has_phrase(header: str, phrase: str) -> bool:
+    """Whether the words of `phrase` come in `header`, one after another."""
+    wanted = " ".join(words(phrase))
+    return bool(wanted) and f" {wanted} " in f" {' '.join(words(header))} "
+
+
+def has_entry(header: str, kind: str) -> bool:
+    return any(has_phrase(header, entry) for entry in vocabulary(kind))
 
 
 def says_only(header: str, *vocabularies: Collection[str]) -> bool:

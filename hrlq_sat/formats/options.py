@@ -17,7 +17,7 @@ Values = Literal["ranks", "scores", "costs"]
 """Ranks count from 1, the best. Scores are best when high, and costs when low."""
 MatchNames = Literal["exact", "contained"]
 
-TABLES = ("choices", "quotas", "rankings", "constraints", "groups", "roster")
+TABLES = ("choices", "quotas", "rankings", "constraints", "groups", "roster", "type_quotas")
 """The roles of the tables that can stand in for an instance."""
 IN_SEVERAL_FILES = ("choices", "rankings", "roster")
 FORMATS: tuple[FileFormat, ...] = get_args(FileFormat)

@@ -54,7 +54,7 @@ def gather(
                 "PrefLib's orders can only be the choices; give them as the one --choices", source
             )
     sheets = {
-        role: [sheet_for(role, files[name]) for name in own]
+        role: [sheet_for(role.replace("_", " "), files[name]) for name in own]
         for role, own in labelled.items()
         if role != "choices" or orders is None
     }

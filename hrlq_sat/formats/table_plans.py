@@ -11,6 +11,7 @@ from hrlq_sat.formats.tables.loading import read_tables
 from hrlq_sat.formats.tables.plan import ColumnRole, Reading, Severity
 from hrlq_sat.formats.tables.planning import Planned, plan_all
 from hrlq_sat.model.intake.draft import Draft
+from hrlq_sat.model.intake.finishing import finished
 from hrlq_sat.support.errors import InputError, InputWarning
 
 
@@ -30,7 +31,7 @@ class TablePlan:
     """One file of one table."""
 
     table: str
-    """`quotas`, `groups`, `choices`, `roster`, `rankings` or `constraints`."""
+    """`quotas`, `groups`, `choices`, `roster`, `rankings`, `constraints` or `type_quotas`."""
     source: str
     layout: str | None
     """`wide`, `long`, `matrix`, `master` or `records`; None if no reading was found."""
@@ -45,6 +46,8 @@ class TablePlan:
     problems: tuple[str, ...]
     """What `load_tables` would refuse it for."""
     warnings: tuple[str, ...]
+    period: str | None = None
+    """Where a file of choices has a list for each period, it has a plan for each."""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -58,6 +61,7 @@ def plan_tables(
     *,
     groups: Source | None = None,
     roster: Source | Sequence[Source] | None = None,
+    type_quotas: Source | None = None,
     **options: Unpack[ReadOptions],
 ) -> list[TablePlan]:
     """Say how `load_tables` would read these arguments, and raise nothing for a doubt.
@@ -70,14 +74,14 @@ def plan_tables(
         InputError: If an option is faulty, or a file cannot be opened as a table.
     """
     check_table_options(options)
-    given = (choices, quotas, rankings, constraints, groups, roster)
+    given = (choices, quotas, rankings, constraints, groups, roster, type_quotas)
     draft, problems = Draft(adjustments(options)), list[str]()
     with warnings.catch_warnings(record=True, action="always", category=InputWarning) as caught:
         sheets = gather(dict(zip(TABLES, given, strict=True)), options.get("text_encoding"))
         planned = plan_all(sheets, options)
         try:
             read_tables(sheets, options, draft, planned)
-            draft.finish()
+            finished(draft)
         except InputError as error:
             problems += error.problems
     said = [str(warning.message) for warning in caught or () if warning.category is InputWarning]
@@ -106,7 +110,7 @@ def _as_data(planned: Planned, problems: list[str], said: list[str]) -> TablePla
     columns = (
         ColumnPlan(use.index + 1, use.header, own.table, use.role.value, use.evidence)
         for own in (plan, *plan.groups)
-        for use in own.uses
+        for use in (*own.uses, *own.rules)
         if own is plan or use.role is not ColumnRole.HOSPITAL
     )
     return TablePlan(
@@ -119,4 +123,5 @@ def _as_data(planned: Planned, problems: list[str], said: list[str]) -> TablePla
         tuple(reading for doubt in doubts for reading in doubt.readings),
         tuple(dict.fromkeys(problems)),
         tuple(dict.fromkeys(said)),
+        plan.period,
     )

@@ -59,6 +59,8 @@ class Origin:
     """Each two residents who may not share a hospital."""
     open_to: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     """The types that may go to a hospital, where not everyone may."""
+    type_titles: Mapping[str, str] = field(default_factory=dict)
+    """What a letter calls a type whose name is only a number, such as `Year 7` for `7`."""
 
     def __bool__(self) -> bool:
         return any(key != "master" for key in self._stated())

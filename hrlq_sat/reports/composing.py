@@ -20,10 +20,6 @@ def _sentence(key: str, **values: str | int) -> _Sentence:
     return key, tuple(values.items())
 
 
-def _of_a_type(name: str, limit: TypeLimit | None) -> dict[str, str | int]:
-    return {} if limit is None else {"type": limit.kind, name: limit.number}
-
-
 class Composer:
     def __init__(self, allocation: Allocation, catalogue: Catalogue) -> None:
         self._allocation, self._instance = allocation, allocation.instance
@@ -84,7 +80,9 @@ class Composer:
             ):
                 return [_sentence(cause)]
             case Cause.INELIGIBLE:
-                kinds = self._catalogue.listed(instance.origin.open_to[hospital])
+                kinds = self._catalogue.listed(
+                    [*map(self._title, instance.origin.open_to[hospital])]
+                )
                 return [_sentence(cause, hospital=plain(hospital), types=kinds)]
             case Cause.PINNED:
                 return [_sentence(cause, place=plain(instance.pinned[resident]))]
@@ -99,10 +97,12 @@ class Composer:
                 group = full_groups(allocation, resident, hospital)[0]
                 return [_sentence(cause, group=plain(group), limit=instance.groups[group].upper)]
             case Cause.TYPE_FULL:
-                limit = _of_a_type("limit", Wish(allocation, resident, hospital).full_type())
+                limit = self._of_a_type("limit", Wish(allocation, resident, hospital).full_type())
                 return [*self._passed_over(resident, hospital), _sentence(cause, **limit)]
             case Cause.KEPT_FOR_TYPE:
-                kept = _of_a_type("minimum", Wish(allocation, resident, hospital).reserving_type())
+                kept = self._of_a_type(
+                    "minimum", Wish(allocation, resident, hospital).reserving_type()
+                )
                 return [*self._passed_over(resident, hospital), _sentence(cause, **kept)]
             case Cause.NEEDED_FOR_MINIMUM:
                 needed = _sentence(cause, place=plain(own), minimum=instance.hospitals[own].lower)
@@ -112,7 +112,9 @@ class Composer:
                 needed = _sentence(cause, group=plain(group), minimum=instance.groups[group].lower)
                 return [*self._passed_over(resident, hospital), needed]
             case Cause.NEEDED_FOR_TYPE_MINIMUM:
-                least = _of_a_type("minimum", Wish(allocation, resident, hospital).needy_type())
+                least = self._of_a_type(
+                    "minimum", Wish(allocation, resident, hospital).needy_type()
+                )
                 needed = _sentence(cause, place=plain(own), **least)
                 return [*self._passed_over(resident, hospital), needed]
             case Cause.PASSED_OVER:
@@ -128,6 +130,12 @@ class Composer:
                 raise ValueError(f"no letter gives {cause} as a reason")
             case _:
                 assert_never(cause)
+
+    def _title(self, kind: str) -> str:
+        return self._instance.origin.type_titles.get(kind, kind)
+
+    def _of_a_type(self, name: str, limit: TypeLimit | None) -> dict[str, str | int]:
+        return {} if limit is None else {"type": self._title(limit.kind), name: limit.number}
 
     def _full(self, resident: str, hospital: str) -> str:
         if self._given.is_unranked(resident, hospital):

@@ -2,7 +2,7 @@
 
 from statistics import mean
 
-from hrlq_sat import Instance, audit
+from hrlq_sat import Instance, audit, load_tables
 from hrlq_sat.formats.files import edited
 from tests.reports.raw_tables import Raw
 from tests.truth import feasible_matchings
@@ -127,48 +127,40 @@ class Ruled(Raw):
         return sum(at == project and self.years[person] == year for person, at in matching.items())
 
     def load(self, folder):
-        from dataclasses import replace
+        options = self.write(folder) | self.edits
+        tables = {"roster": self._roster(), "quotas": self._all_quotas()}
+        if self.year_quotas:
+            rows = ([project, *quota] for project, quota in self.year_quotas.items())
+            tables["type_quotas"] = [["Project", "Year", "Min", "Max"], *rows]
+        for role, rows in tables.items():
+            options[role] = folder / f"{role}.csv"
+            options[role].write_text("".join(",".join(map(str, row)) + "\n" for row in rows))
+        return load_tables(**options, columns=["roster.team=Team"])
 
-        from hrlq_sat.formats.files import _finish
-        from hrlq_sat.formats.options import adjustments
-        from hrlq_sat.model.intake.draft import Draft
+    def _roster(self):
+        rows = ([p, self.years[p], "Owls" * (p in self.team)] for p in self.people)
+        return [["Student", "Year", "Team"], *rows]
 
-        d = Draft(adjustments(self.edits))
-        d.declare(d.hospitals, [(p, "") for p in self.projects])
-        d.declare(d.residents, [(p, "") for p in self.people])
-        for p in self.projects:
-            d.set_quotas(p, *self.all_quotas[""][p], "", self.closes[p])
-            if self.periods:
-                d.set_quotas(p, *self.all_quotas["pm"][p], "", self.closes[p], "pm")
+    def _all_quotas(self):
+        rows = [
+            [p, period, *quotas[p], "yes" * self.closes[p], self.open_to.get(p, "")]
+            for p in self.projects
+            for period, quotas in (("", self.all_quotas[""]), ("pm", self.all_quotas["pm"]))
+            if not period or (self.periods and quotas[p] != self.all_quotas[""][p])
+        ]
+        return [["Project", "Period", "Min", "Max", "May close", "Open to"], *rows]
 
-        def lists(w):
-            return {p: tuple((h,) for h in o) for p, o in w.items() if p not in self.gone}
-
-        d.choices = lists(self.lists[""])
-        d.origin = replace(d.origin, choices=self.lists[""])
-        if self.has_own_lists:
-            d.period_choices["pm"] = lists(self.lists["pm"])
-            d.period_ranks["pm"] = self.lists["pm"]
-        for g, (own, lo, hi) in self.groups.items():
-            d.declare(d.groups, [(g, "")])
-            d.set_group(g, own, lo, hi, "")
-        for p in self.people:
-            d.give_types(p, [self.years[p]], "")
-            d.join_team(p, "a" * (p in self.team))
-        d.open_to = {p: ([y], "") for p, y in self.open_to.items()}
-        d.own_type_quotas = [(p, *q, "") for p, q in self.year_quotas.items()]
-        for p in self.projects:
-            if self.order in ("marks", "lists"):
-                d.shared_levels[p] = d.marks[p] = {r: -m for r, m in self.marks[p].items()}
-        if self.order == "lottery":
-            d.share_ranking(
-                self.projects, [[p] for p in sorted(self.people, key=lambda p: Raw.ticket(self, p))]
-            )
-            d.origin = replace(d.origin, lottery=7)
-        if self.order == "indifferent":
-            d.share_ranking(self.projects, [self.people])
-            d.origin = replace(d.origin, indifferent=True)
-        return _finish(d, self.edits)
+    def _choices(self):
+        tables = []
+        for period in self.periods if self.has_own_lists else [""]:
+            self.ranks = self.lists[period]
+            header, *rows = super()._choices()
+            tables.append([[f"{period} {title}".strip() for title in header], *rows])
+        tables[0][0][0] = "Student"
+        return [
+            [*first, *last[1:] * self.has_own_lists]
+            for first, last in zip(tables[0], tables[-1], strict=True)
+        ]
 
     def some_matchings(self, instance: Instance):
         """Feasible ones: a random one and a large one. Periods are enumerated one at a time."""

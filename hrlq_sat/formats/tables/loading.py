@@ -6,7 +6,7 @@ from itertools import chain
 
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.lottery import ticket
-from hrlq_sat.formats.options import ReadOptions
+from hrlq_sat.formats.options import ReadOptions, flag
 from hrlq_sat.formats.tables.cells import ADDRESS
 from hrlq_sat.formats.tables.grid import Grid, listing
 from hrlq_sat.formats.tables.inference.naming import is_plainly_a_name
@@ -20,7 +20,7 @@ from hrlq_sat.formats.tables.plan import (
     TableName,
 )
 from hrlq_sat.formats.tables.planning import Planned, Sheets, plan_all, prepare_rosters
-from hrlq_sat.formats.tables.reading import details, records
+from hrlq_sat.formats.tables.reading import details, records, rules
 from hrlq_sat.formats.tables.reading.checks import (
     refuse_error_values,
     warn,
@@ -68,6 +68,7 @@ class _TableSet:
         warn_of_spellings(choices[0].grid, draft.residents)
         rankings = self._read_lists("rankings")
         self._store_choices(choices, [use.index for own in rankings for use in own.plan.used])
+        self._read_rules()
         self._store_rankings(rankings)
         for grid, plan in self._plans("constraints"):
             records.read_constraints(grid, plan, draft)
@@ -97,7 +98,7 @@ class _TableSet:
         for table in dict.fromkeys(request.table for request in parse_requests(options)):
             if table not in self._sheets and table != "groups":
                 self._draft.fault(
-                    f"--column {table}", f"there is no such table; give --{table} FILE"
+                    f"--column {table}", f"there is no such table; give {flag(table)} FILE"
                 )
 
     def _plans(self, table: TableName) -> Iterator[tuple[Grid, Plan]]:
@@ -107,7 +108,7 @@ class _TableSet:
                 if doubt.severity is Severity.REFUSAL:
                     raise grid.refusal(str(doubt))
             for own in (plan, *plan.groups):
-                refuse_error_values(grid, own, own.used, self._draft)
+                refuse_error_values(grid, own, [*own.used, *own.rules], self._draft)
             warn_of_hidden(grid, plan)
             yield grid, plan
 
@@ -142,7 +143,7 @@ class _TableSet:
         return files
 
     def _store_choices(self, files: list[NumberedLists], read_as_rankings: list[int]) -> None:
-        draft, written = self._draft, dict[str, Ranks]()
+        draft = self._draft
         for own in files:
             is_twice = any(
                 s.lines == own.grid.sheet.lines for s in self._sheets.get("rankings", ())
@@ -152,19 +153,44 @@ class _TableSet:
                 listed = set(chain.from_iterable(n for f in files for n in f.numbers.values()))
                 unlisted = [name for name in draft.hospitals.places if name not in listed]
                 plan = _with_unlisted(own.grid, plan, unlisted)
-            _report(own.grid, plan, counted(own.resident_count, "resident"))
-        for own in join_files(files, draft, self._keep_last):
-            lists = own.rankings()
-            draft.choices |= lists
-            written |= own.written_ranks(lists)
-        draft.origin = replace(draft.origin, choices=written)
+            when = "" if plan.period is None else f" in {shown(plan.period)}"
+            _report(own.grid, plan, counted(own.resident_count, "resident") + when)
+        by_period: dict[str | None, list[NumberedLists]] = {}
+        for own in files:
+            by_period.setdefault(own.plan.period, []).append(own)
+        for period, same in by_period.items():
+            lists, written = dict[str, Ranking](), dict[str, Ranks]()
+            for own in join_files(same, draft, self._keep_last):
+                lists |= (added := own.rankings())
+                written |= own.written_ranks(added)
+            if period is None:
+                draft.choices, draft.origin = lists, replace(draft.origin, choices=written)
+            else:
+                draft.period_choices[period], draft.period_ranks[period] = lists, written
+        for period in () if None in by_period else sorted(draft.periods.places.keys() - by_period):
+            remedy = "put its name in their headers, or drop its --period"
+            draft.fault(files[0].grid.sheet.label, f"no choices are for {shown(period)}; {remedy}")
+
+    def _read_rules(self) -> None:
+        draft = self._draft
+        people = [p.get() for p in self._planned if p.table in ("choices", "roster", "rankings")]
+        rules.read_types(people, draft)
+        rules.read_teams(people, draft)
+        rules.read_open_to(*self._planned[0].get(), draft)
+        for grid, plan in self._plans("type_quotas"):
+            rules.read_type_quotas(grid, plan, draft)
+            _report(grid, plan, f"{counted(len(grid.body), 'quota')} by type")
 
     def _store_rankings(self, files: list[NumberedLists]) -> None:
         draft = self._draft
         for own in files:
             _report(own.grid, own.plan, "rankings")
         for own in join_files(files, draft, self._keep_last):
-            draft.rankings |= own.rankings()
+            draft.rankings |= (lists := own.rankings())
+            if draft.teams_by_label or draft.adjustments.together:
+                draft.marks |= {owner: own.marks(owner, lists[owner]) for owner in lists}
+        if EVERY_HOSPITAL in draft.marks:
+            draft.marks = dict.fromkeys(draft.hospitals.places, draft.marks[EVERY_HOSPITAL])
         if EVERY_HOSPITAL in draft.rankings:
             self._follow(draft.rankings.pop(EVERY_HOSPITAL))
         elif not files and (seed := self._options.get("lottery")) is not None:

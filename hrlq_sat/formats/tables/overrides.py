@@ -6,22 +6,30 @@ from typing import NamedTuple, cast
 
 from hrlq_sat.formats.options import ReadOptions
 from hrlq_sat.formats.sheets import Cells, Sheet
-from hrlq_sat.formats.tables.plan import ColumnRole, TableName
+from hrlq_sat.formats.tables.plan import RULE_ROLES, ColumnRole, TableName
 from hrlq_sat.model.intake.names import folded
 from hrlq_sat.support.errors import InputError, shown
 
 MOST_TITLE_ROWS = 20
 _MOST_HEADERS_SHOWN = 12
-_LIST_ROLES = "resident hospital choice accepts rank score cost ignore"
+_LIST_ROLES = "resident hospital choice accepts rank score cost team type ignore"
 _ROLES: dict[TableName, list[str]] = {
-    "choices": _LIST_ROLES.split(),
+    "choices": _LIST_ROLES.replace("type", "type period").split(),
     "rankings": _LIST_ROLES.split(),
-    "quotas": ["hospital", "lower", "upper", "may-close", "group", "ignore"],
+    "quotas": ["hospital", "lower", "upper", "may-close", "group", "period", "open-to", "ignore"],
     "constraints": ["resident", "hospital", "ignore"],
     "groups": ["group", "hospital", "lower", "upper", "ignore"],
-    "roster": ["resident", "ignore"],
+    "roster": ["resident", "team", "type", "ignore"],
+    "type_quotas": ["hospital", "type", "lower", "upper", "period", "ignore"],
 }
-_ONCE = (ColumnRole.LOWER, ColumnRole.UPPER, ColumnRole.MAY_CLOSE)
+_TABLE_NAMES = ", ".join(_ROLES).replace("_", "-")
+_ONCE = (
+    ColumnRole.LOWER,
+    ColumnRole.UPPER,
+    ColumnRole.MAY_CLOSE,
+    ColumnRole.PERIOD,
+    ColumnRole.OPEN_TO,
+)
 
 
 class ColumnRequest(NamedTuple):
@@ -37,6 +45,8 @@ class Overrides(NamedTuple):
     """Column indices, in the order of the flags."""
     header_at: int = -1
     """The last line in which a header was found: the body starts below it."""
+    rules: Sequence[tuple[int, ColumnRole]] = ()
+    """Those of the `RULE_ROLES`. In `roles` they are ignored, so that inference leaves them be."""
 
 
 def parse_requests(options: ReadOptions) -> list[ColumnRequest]:
@@ -47,15 +57,18 @@ def parse_requests(options: ReadOptions) -> list[ColumnRequest]:
     for header in options.get("choice_columns") or ():
         requests.append(ColumnRequest("choices", ColumnRole.CHOICE, str(header)))
     for text in map(str, options.get("columns") or ()):
-        form = re.fullmatch(r"(?s)\s*(\w+)\.([\w-]+)\s*=\s*(\S.*)", text)
+        form = re.fullmatch(r"(?s)\s*([\w-]+)\.([\w-]+)\s*=\s*(\S.*)", text)
         if form is None:
             problems.append(
                 f"--column {shown(text)}: write TABLE.ROLE=HEADER, as in quotas.upper=Places"
             )
             continue
-        table, role = cast(TableName, form[1].lower()), form[2].lower().replace("_", "-")
+        table, role = (
+            cast(TableName, form[1].lower().replace("-", "_")),
+            form[2].lower().replace("_", "-"),
+        )
         if table not in _ROLES:
-            problems.append(f"--column {shown(text)}: unknown table; use {', '.join(_ROLES)}")
+            problems.append(f"--column {shown(text)}: unknown table; use {_TABLE_NAMES}")
         elif role not in _ROLES[table]:
             problems.append(
                 f"--column {shown(text)}: the {table} have the roles {', '.join(_ROLES[table])}"
@@ -93,7 +106,9 @@ def locate(requests: Iterable[ColumnRequest], table: TableName, sheet: Sheet) ->
                 raise InputError(f"{flag}: column {index + 1} has another role too; keep one")
         if request.role in _ONCE and list(roles.values()).count(request.role) > 1:
             raise InputError(f"{flag}: only one column can have this role; name it as #1, #2...")
-    return Overrides(list(roles.items()), header_at)
+    rules = [(index, role) for index, role in roles.items() if role in RULE_ROLES]
+    roles |= {index: ColumnRole.IGNORE for index, _ in rules}
+    return Overrides(list(roles.items()), header_at, rules)
 
 
 def about_other_files(

@@ -9,7 +9,9 @@ from typing import Literal
 from hrlq_sat.formats.options import ReadOptions, Values, as_flags
 from hrlq_sat.support.errors import shown
 
-TableName = Literal["choices", "quotas", "rankings", "constraints", "groups", "roster"]
+TableName = Literal[
+    "choices", "quotas", "rankings", "constraints", "groups", "roster", "type_quotas"
+]
 Shape = Literal["wide", "long", "matrix", "master", "records"]
 """The four layouts of lists, and a row for each thing with a column for each fact about it."""
 
@@ -43,6 +45,10 @@ class ColumnRole(StrEnum):
     UPPER = "upper"
     MAY_CLOSE = "may-close"
     GROUP = "group"
+    TEAM = "team"
+    TYPE = "type"
+    PERIOD = "period"
+    OPEN_TO = "open-to"
     IGNORE = "ignore"
     NUMBER = "number"
     """A rank, a score or a cost, until the numbers of all the tables have been weighed."""
@@ -56,6 +62,7 @@ ROLE_OF_VALUES: dict[Values, ColumnRole] = {
 }
 NUMBER_ROLES = (*ROLE_OF_VALUES.values(), ColumnRole.NUMBER)
 LIST_ROLES = (ColumnRole.CHOICE, ColumnRole.ACCEPTS)
+RULE_ROLES = (ColumnRole.TEAM, ColumnRole.TYPE, ColumnRole.PERIOD, ColumnRole.OPEN_TO)
 
 
 @dataclass(frozen=True)
@@ -119,6 +126,18 @@ class Plan:
     """In the quotas: a plan for each kind of group that has columns among them."""
     has_whole_ranks: bool = False
     """Whether a number that cannot be a rank is a fault."""
+    rules: tuple[ColumnUse, ...] = ()
+    """The columns of the `RULE_ROLES`. They are not among the `uses`, which make the lists."""
+    period: str | None = None
+    """In the choices: the one period whose lists it reads."""
+
+    def rule(self, role: ColumnRole) -> list[ColumnUse]:
+        return [use for use in self.rules if use.role is role]
+
+    def with_rules(self, uses: Sequence[ColumnUse]) -> "Plan":
+        taken = {use.index for use in uses}
+        kept = tuple(use for use in self.uses if use.index not in taken)
+        return replace(self, uses=kept, rules=(*self.rules, *uses))
 
     def columns(self, *roles: ColumnRole) -> list[ColumnUse]:
         return [use for use in self.uses if use.role in roles]

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.options import ReadOptions, adjustments
 from hrlq_sat.formats.sheets import Sheet
+from hrlq_sat.formats.tables import periods, rules
 from hrlq_sat.formats.tables.cells import plain_name
 from hrlq_sat.formats.tables.grid import Grid
 from hrlq_sat.formats.tables.inference import groups, people, quotas
@@ -68,12 +69,23 @@ class _Planner:
             self._plan_lists(self._plan_hospitals())
             for sheet in self._sheets.get("constraints", ()):
                 self._add("constraints", sheet, people.plan_constraints, self._requests)
+            for sheet in self._sheets.get("type_quotas", ()):
+                known = (self._with_periods("type_quotas", sheet), self._names.hospitals)
+                self._add("type_quotas", sheet, rules.plan_type_quotas, *known)
         except InputError as error:
             if not self.planned or self.planned[-1].found is not error:
                 raise
         lists = {p: Numbered(*p.get(), p.subject) for p in self.planned if p.subject}
         for planned, plan in zip(lists, settle(list(lists.values()), self._options), strict=True):
             planned.found = lists[planned].grid, plan
+        if not isinstance(self.planned[-1].found, InputError):
+            tables = [planned.get() for planned in self.planned]
+            plans = rules.with_headed_rules(tables, self._options, self._names.periods)
+            for planned, (grid, _), plan in zip(self.planned, tables, plans, strict=True):
+                planned.found = grid, plan
+
+    def _with_periods(self, table: TableName, sheet: Sheet) -> ReadOptions:
+        return periods.with_period_column(self._options, table, sheet, self._names.periods)
 
     def _add(
         self, table: TableName, sheet: Sheet, plan: Callable[..., tuple[Grid, Plan]], *given: object
@@ -82,6 +94,7 @@ class _Planner:
             if not sheet.lines and table != "constraints":
                 raise InputError(f"{sheet.label}: the table of {table} is empty; fill it in")
             grid, found = plan(sheet, *given)
+            found = rules.with_asked_rules(grid, found)
         except InputError as error:
             self.planned.append(Planned(table, sheet, error))
             raise
@@ -94,7 +107,8 @@ class _Planner:
     def _plan_hospitals(self) -> Plan:
         sheet, choices = self._sheets["quotas"][0], FoldedCells(*self._sheets["choices"])
         apart = [own for own in self._sheets.get("groups", ()) if own.lines != sheet.lines]
-        planned = self._add("quotas", sheet, quotas.plan_quotas, self._options, choices, any(apart))
+        options = self._with_periods("quotas", sheet)
+        planned = self._add("quotas", sheet, quotas.plan_quotas, options, choices, any(apart))
         grid, plan = planned.get()
         self._declare(self._names.hospitals, grid.names(plan.columns(ColumnRole.HOSPITAL)))
         for own in apart:
@@ -119,7 +133,10 @@ class _Planner:
             elsewhere=[FoldedCells(*files) for files in (apart, rosters) if files],
             is_given_twice=len(apart) < len(rankings),
         )
-        answers = self._add_lists(choices, lambda _: subject)
+        answers = self._add_lists(
+            choices, lambda sheet: replace(subject, options=self._with_periods("choices", sheet))
+        )
+        answering = [planned for planned in self.planned if planned.table == "choices"]
         for grid, plan in answers:
             across = [use.stands_for for use in plan.used if plan.row_role is ColumnRole.HOSPITAL]
             self._declare(residents, across or grid.names(plan.columns(ColumnRole.RESIDENT)))
@@ -135,10 +152,13 @@ class _Planner:
         chosen = gather(plan, sample(grid, len(plan.used)), subject) if rankings else {}
 
         def subject_of(sheet: Sheet) -> Subject:
-            twins = (a for a, own in zip(answers, choices, strict=True) if own.lines == sheet.lines)
-            twin = next(twins, None)
+            twins = [planned.get() for planned in answering if planned.sheet.lines == sheet.lines]
+            twin = next(iter(twins), None)
             told = replace(subject, residents=residents, choices=chosen, as_choices=twin)
-            return replace(told, is_given_twice=twin is not None)
+            later = (u.index for _, p in twins[1:] for u in p.used if u.role is not p.row_role)
+            return periods.hiding(
+                replace(told, is_given_twice=bool(twins)), sheet, frozenset(later)
+            )
 
         self._add_lists(rankings, subject_of)
 
@@ -149,17 +169,29 @@ class _Planner:
         for sheet in files:
             subject = subject_of(sheet)
             others = about_other_files(self._requests, subject.table, sheet, files)
-            subject = replace(subject, passed_over=others)
-            planned = self._add(subject.table, sheet, plan_lists, subject)
-            grid, plan = planned.get()
-            earlier = found if subject.residents is None else []
-            planned.found = (
-                grid,
-                with_namesakes(grid, plan, subject, earlier, self._names.residents),
-            )
-            found.append((grid, plan))
-            planned.subject = subject
+            subject = replace(subject, passed_over={*subject.passed_over, *others})
+            for view in self._views(sheet, subject):
+                own = periods.hiding(subject, view.sheet, view.hidden)
+                planned = self._add(own.table, view.sheet, plan_lists, own)
+                grid, plan = planned.get()
+                plan = replace(plan.without(view.hidden), period=view.period)
+                earlier = [a for a in found if own.residents is None and a[1].period == view.period]
+                planned.found = (
+                    grid,
+                    with_namesakes(grid, plan, own, earlier, self._names.residents),
+                )
+                found.append((grid, plan))
+                planned.subject = own
         return found
+
+    def _views(self, sheet: Sheet, subject: Subject) -> list[periods.View]:
+        if subject.table != "choices" or not sheet.lines:
+            return [periods.View(None, sheet)]
+        try:
+            return periods.views(sheet, subject, self._names.periods)
+        except InputError as error:
+            self.planned.append(Planned("choices", sheet, error))
+            raise
 
     def _declare(self, roster: Roster, names: Iterable[str]) -> None:
         spellings = dict.fromkeys(map(plain_name, dict.fromkeys(names)))

@@ -27,6 +27,12 @@ _FACTS = {
     ColumnRole.MAY_CLOSE: "leave to close",
     ColumnRole.RULE: "rules",
 }
+_RULES = {
+    ColumnRole.PERIOD: "periods",
+    ColumnRole.TEAM: "teams",
+    ColumnRole.TYPE: "types",
+    ColumnRole.OPEN_TO: "who is eligible",
+}
 
 
 def describe(grid: Grid, plan: Plan) -> str:
@@ -64,6 +70,7 @@ def describe(grid: Grid, plan: Plan) -> str:
                 parts.append("no lower quotas")
         case unknown:
             assert_never(unknown)
+    parts += [f"{what} {_in(u)}" for role, what in _RULES.items() if (u := plan.rule(role))]
     left = [] if grid.has_header else ["no header"]
     left += [f"skipped the title {shown(next(filter(None, cells)))}" for cells in grid.titles[:2]]
     if ignored := [u for u in plan.columns(ColumnRole.IGNORE) if grid.at(u.index).counts]:

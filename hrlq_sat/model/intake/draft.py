@@ -81,7 +81,9 @@ class Draft:
         self.period_ranks: dict[str, Mapping[str, Ranks]] = {}
         """`[period][r]` has the ranks as written in that list, where they are not 1, 2, 3."""
         self.period_quotas: dict[tuple[str, str], Quotas] = {}
-        """By hospital and period."""
+        """By hospital and period, as are the next two. Each prevails in its period."""
+        self.period_details: dict[tuple[str, str], dict[str, str]] = {}
+        self.period_open_to: dict[tuple[str, str], tuple[Sequence[str], str]] = {}
         self.marks: dict[str, Mapping[str, float]] = {}
         """`[h][r]` is the number behind h's order, least first. A team gets the mean."""
         self.teams_by_label: dict[str, list[str]] = {}

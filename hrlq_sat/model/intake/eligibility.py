@@ -96,21 +96,22 @@ def apply_type_quotas(draft: Draft, finders: Finders, eligibility: Eligibility) 
 def _stated(draft: Draft) -> dict[str, tuple[str, ...]]:
     """What the reader gave, in the types' own spellings."""
     stated, unknown = {}, dict[str, str]()
+    known = f"the types are {some([*map(shown, draft.types.places)])}"
     for hospital, (kinds, place) in draft.open_to.items():
         found = {kind: draft.types.find(kind) for kind in kinds}
         stated[hospital] = tuple(dict.fromkeys(name or kind for kind, name in found.items()))
-        for kind in (kind for kind, name in found.items() if name is None):
-            unknown.setdefault(kind, place)
-    if not unknown:
-        return stated
-    place, names = next(iter(unknown.values())), some([*map(shown, unknown)])
-    problem = (
-        f"nobody has the type {names}; the types are {some([*map(shown, draft.types.places)])}"
-    )
-    if not draft.types.places:
-        draft.fault(place, f"this is open to some types only, but {_NO_TYPES}")
-    elif draft.types.places.keys().isdisjoint(chain.from_iterable(stated.values())):
-        draft.fault(place, f"{problem}. Spell them alike, or pass --rename OLD NEW")
-    else:
-        warnings.warn(f"{place}: {problem}", InputWarning, stacklevel=6)
+        if hospital not in draft.hospitals.places:
+            continue
+        if not draft.types.places:
+            draft.fault(place, f"it is open to some types only, but {_NO_TYPES}")
+            break
+        if not any(found.values()):
+            remedy = "correct it, or leave the hospital out with --without-hospital NAME"
+            problem = f"nobody has the type {some([*map(shown, kinds)], ' or ')}"
+            draft.fault(place, f"{problem} ({known}); {remedy}")
+        unknown |= {kind: place for kind, name in found.items() if not name and kind not in unknown}
+    if unknown and not draft.problems:
+        place, names = next(iter(unknown.values())), some([*map(shown, unknown)])
+        message = f"{place}: nobody has the type {names}; {known}"
+        warnings.warn(message, InputWarning, stacklevel=6)
     return stated

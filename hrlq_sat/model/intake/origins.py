@@ -77,6 +77,7 @@ _SHAPES: dict[str, tuple[_Test, str]] = {
         _by_name(lambda kinds: _list_of(is_text)(kinds) and bool(kinds)),
         "an object from name to a list of one or more types",
     ),
+    "type_titles": (_by_name(is_text), "an object from name to text"),
 }
 
 
@@ -132,6 +133,7 @@ def read_origin(data: Mapping[Any, Any], draft: Draft) -> None:
             hospital: tuple(map(draft.renames.exactly, kinds))
             for hospital, kinds in _respelt(data.get("open_to", {}), hospitals).items()
         },
+        dict(data.get("type_titles", {})),
     )
     _put_back_unranked(draft)
 

@@ -44,6 +44,9 @@ class _Splitter:
         self._split_quotas()
         self._split_rules()
         draft.details = {side: self._copied(named) for side, named in draft.details.items()}
+        about = draft.details["hospitals"]
+        for part, texts in draft.period_details.items():
+            about[in_period(*part)] = about.get(in_period(*part), {}) | texts
         draft.residents = self._roster(draft.residents)
         draft.hospitals = self._roster(draft.hospitals)
         draft.groups = self._roster(draft.groups)
@@ -97,7 +100,8 @@ class _Splitter:
             for name, group in draft.group_quotas.items()
             for p in self._periods
         }
-        draft.open_to = self._copied(draft.open_to)
+        own = {in_period(*part): stated for part, stated in draft.period_open_to.items()}
+        draft.open_to = {h: s for h, s in (self._copied(draft.open_to) | own).items() if s[0]}
 
     def _split_rules(self) -> None:
         draft, rules = self._draft, self._draft.rules

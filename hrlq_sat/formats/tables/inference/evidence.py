@@ -40,7 +40,7 @@ class Clue(Enum):
     UNREAD_NAMES = -2.0, "a column of names left out"
     ODD_CHOICE = -0.5, "a choice outside the numbered ones"
     UNLIKELY_CHOICE = -3.5, "a choice whose header or place speaks against it"
-    TWO_SERIES = -8.0, "two series of choices as one list"
+    TWO_SERIES = -8.0, "two series of choices as one list, which --period NAME keeps apart"
     COUNTS_CHOICES = -1.5, "a header that counts choices more than it names hospitals"
 
     # Several names in one cell, as ticked boxes.

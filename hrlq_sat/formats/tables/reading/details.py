@@ -8,6 +8,7 @@ from hrlq_sat.formats.tables.grid import Column, Grid
 from hrlq_sat.formats.tables.overrides import columns_headed, no_such_header
 from hrlq_sat.formats.tables.plan import ColumnRole, Plan
 from hrlq_sat.formats.tables.reading.checks import refuse_error_values, roster_of
+from hrlq_sat.formats.tables.reading.records import row_periods
 from hrlq_sat.model.intake.draft import Draft
 from hrlq_sat.model.intake.names import Roster
 
@@ -37,6 +38,9 @@ def read_carried(planned: Sequence[tuple[Grid, Plan]], wanted: Sequence[str], dr
             else []
         )
         for column in columns:
+            if plan.table == "quotas" and plan.rule(ColumnRole.PERIOD):
+                _read_by_period(grid, plan, column, names, draft)
+                continue
             texts: dict[str | None, dict[str, None]] = {}
             for name, text in zip(names, grid.cells(column.index), strict=True):
                 if plan.shape != "long":  # There a resident has several rows, and all count.
@@ -45,6 +49,17 @@ def read_carried(planned: Sequence[tuple[Grid, Plan]], wanted: Sequence[str], dr
                     texts.setdefault(name, {})[text] = None
             for name, distinct in texts.items():
                 draft.set_detail(roster, name, column.header, "; ".join(distinct))
+
+
+def _read_by_period(
+    grid: Grid, plan: Plan, column: Column, hospitals: Sequence[str | None], draft: Draft
+) -> None:
+    for row, (hospital, text) in enumerate(zip(hospitals, grid.cells(column.index), strict=True)):
+        for period in row_periods(grid, plan, row, draft):
+            if period is None:
+                draft.set_detail(draft.hospitals, hospital, column.header, text)
+            elif text and hospital is not None:
+                draft.period_details.setdefault((hospital, period), {})[column.header] = text
 
 
 def read_details(sheet: Sheet, roster: Roster, draft: Draft) -> None:

@@ -73,6 +73,11 @@ class NumberedLists:
             rankings[owner] = grouped(names, numbers, self.listed)
         return rankings
 
+    def marks(self, owner: str, ranking: Ranking) -> dict[str, float]:
+        """The numbers behind one of the `rankings`, least first."""
+        sign = -1 if self.plan.values == "scores" else 1
+        return {name: sign * self.numbers[owner][name] for tie in ranking for name in tie}
+
     def written_ranks(self, lists: Mapping[str, Ranking]) -> dict[str, Ranks]:
         """The lists whose ranks skip a number, such as a first and a third choice."""
         written = self.headed if self.plan.shape == "wide" else self.numbers

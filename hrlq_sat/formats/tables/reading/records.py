@@ -13,6 +13,7 @@ from hrlq_sat.formats.tables.cells import (
     split_list,
 )
 from hrlq_sat.formats.tables.grid import Grid, name_in
+from hrlq_sat.formats.tables.periods import periods_in, unknown_period
 from hrlq_sat.formats.tables.plan import ColumnRole, Plan
 from hrlq_sat.formats.tables.reading.checks import declare, warn
 from hrlq_sat.model.intake.draft import Draft
@@ -22,19 +23,40 @@ from hrlq_sat.support.errors import note, shown
 
 def read_quotas(grid: Grid, plan: Plan, draft: Draft) -> None:
     """Declare the hospitals."""
-    rows = list(_named_rows(grid, plan, draft))
-    names = declare(grid, draft.hospitals, ((name, place) for name, _, place in rows), draft)
-    for name, (_, cells, place) in zip(names, rows, strict=True):
-        if name in draft.hospitals.withdrawn:
+    rows = [(row, name, grid.body[row], place) for row, name, place in _named(grid, plan, draft)]
+    # With a column of periods a hospital has several rows, and its first declares it.
+    keys = [folded(name) if plan.rule(ColumnRole.PERIOD) else place for _, name, _, place in rows]
+    first: dict[str, tuple[str, str]] = {}
+    for key, (_, name, _, place) in zip(keys, rows, strict=True):
+        first.setdefault(key, (name, place))
+    names = dict(zip(first, declare(grid, draft.hospitals, first.values(), draft), strict=True))
+    places: dict[tuple[str, str | None], str] = {}
+    for key, (row, _, cells, place) in zip(keys, rows, strict=True):
+        if (hospital := names[key]) in draft.hospitals.withdrawn:
             continue
         answer = _cell(cells, plan, ColumnRole.MAY_CLOSE)
         if (may_close := parse_tick(answer)) is None:
             draft.fault(place, f"'may close' is {shown(answer)}; write yes or no")
-        if most := _cell(cells, plan, ColumnRole.UPPER):
-            least = _quota(_cell(cells, plan, ColumnRole.LOWER))
-            draft.set_quotas(name, least, whole_or_text(most), place, bool(may_close))
-        else:
-            draft.fault(place, f"the upper quota of {shown(name)} is missing; fill it in")
+        if not (most := _cell(cells, plan, ColumnRole.UPPER)):
+            draft.fault(place, f"the upper quota of {shown(hospital)} is missing; fill it in")
+            continue
+        least = _quota(_cell(cells, plan, ColumnRole.LOWER))
+        for period in row_periods(grid, plan, row, draft):
+            if (earlier := places.setdefault((key, period), place)) != place:
+                problem = f"{shown(hospital)} has two rows for one period (also {earlier})"
+                draft.fault(place, f"{problem}; keep one")
+            draft.set_quotas(hospital, least, whole_or_text(most), place, bool(may_close), period)
+
+
+def row_periods(grid: Grid, plan: Plan, row: int, draft: Draft) -> list[str | None]:
+    """The periods that a row names, or just None if it is for all."""
+    if not (uses := plan.rule(ColumnRole.PERIOD)):
+        return [None]
+    named = periods_in(cell := name_in(grid.body[row], uses), draft.periods)
+    if None in named:
+        draft.fault(grid.place(row), unknown_period(cell, draft.periods))
+        return []
+    return named or [None]
 
 
 class GroupReader:
@@ -127,7 +149,7 @@ def read_roster(files: Sequence[tuple[Grid, Plan]], draft: Draft) -> None:
     """Add whoever gave no choices, and refuse choices from anyone else."""
     residents, listed, silent = draft.residents, dict[str, str](), []
     grid, label = files[0][0], ", ".join(grid.sheet.label for grid, _ in files)
-    for name, _, place in (row for planned in files for row in _named_rows(*planned, draft)):
+    for _, name, place in (row for planned in files for row in _named(*planned, draft)):
         found = residents.find(plain_name(name))
         if found is None and residents.is_stranger(plain_name(name)):
             silent.append((name, place))
@@ -167,11 +189,11 @@ def read_constraints(grid: Grid, plan: Plan, draft: Draft) -> None:
             draft.require(who, place)
 
 
-def _named_rows(grid: Grid, plan: Plan, draft: Draft) -> Iterator[tuple[str, Cells, str]]:
-    names: Sequence[str] = grid.names(plan.columns(plan.row_role))
-    for row, (name, cells) in enumerate(zip(names, grid.body, strict=True)):
+def _named(grid: Grid, plan: Plan, draft: Draft) -> Iterator[tuple[int, str, str]]:
+    """Each row's index, name and place."""
+    for row, name in enumerate(grid.names(plan.columns(plan.row_role))):
         if name:
-            yield name, cells, grid.place(row)
+            yield row, name, grid.place(row)
         else:
             draft.fault(grid.place(row), f"the {plan.row_role}'s name is missing; fill it in")
 

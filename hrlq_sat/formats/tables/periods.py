@@ -1,0 +1,145 @@
+"""Which columns and rows of a table are about one period."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from hrlq_sat.formats import headers
+from hrlq_sat.formats.options import ReadOptions, combined
+from hrlq_sat.formats.sheets import Sheet, cell_at
+from hrlq_sat.formats.tables.cells import is_blank, plain_name, split_list
+from hrlq_sat.formats.tables.grid import Column, Grid, filled
+from hrlq_sat.formats.tables.inference.headings import headings
+from hrlq_sat.formats.tables.inference.subject import Subject
+from hrlq_sat.formats.tables.overrides import MOST_TITLE_ROWS, Overrides, locate, parse_requests
+from hrlq_sat.formats.tables.plan import LIST_ROLES, NUMBER_ROLES, ColumnRole, TableName
+from hrlq_sat.model.intake.names import Roster, folded
+from hrlq_sat.support.errors import InputError, shown
+
+_MOST_HEADER_ROWS = 3
+
+
+class View(NamedTuple):
+    """What a table of choices says about one period, or with None about any other."""
+
+    period: str | None
+    sheet: Sheet
+    hidden: frozenset[int] = frozenset()
+    """The columns that are other periods'."""
+
+
+def period_in(header: str, periods: Roster) -> str | None:
+    """The one period that a header names. `Choice 1` does not name the period `1`."""
+
+    def is_named(period: str) -> bool:
+        if len(period) > 1 and not period.isdigit():
+            return headers.has_phrase(header, period)
+        kinds = headers.whole_cells("rule_period")
+        return any(headers.has_phrase(header, f"{kind} {period}") for kind in kinds)
+
+    named = [*filter(is_named, periods.places)]
+    # `Late morning` is not `Morning`.
+    named = [p for p in named if not any(q != p and headers.has_phrase(q, p) for q in named)]
+    return named[0] if len(named) == 1 else None
+
+
+def periods_in(cell: str, periods: Roster) -> list[str | None]:
+    """Those that a cell of the role `period` lists, with None for any that is unknown."""
+    if is_blank(cell) and periods.find(cell) is None:
+        return []
+    names = split_list(plain_name(cell), periods)
+    return [periods.find(name) or period_in(name, periods) for name in names]
+
+
+def with_period_column(
+    options: ReadOptions, table: TableName, sheet: Sheet, periods: Roster
+) -> ReadOptions:
+    """With a request for the column that holds only periods, lest it pass for a quota or a name."""
+    requests = parse_requests(options)
+    if not periods.places or any(r[:2] == (table, ColumnRole.PERIOD) for r in requests):
+        return options
+    asked = {folded(request.header) for request in requests if request.table == table}
+    line = next((i for i, cells in enumerate(sheet.lines) if filled(cells) > 1), 0)
+    for start in range(line + 1, min(line + _MOST_HEADER_ROWS, len(sheet.lines)) + 1):
+        for column in Grid(sheet, table, start, True, Overrides()).all_columns:
+            if not column.header or {folded(column.header), f"#{column.index + 1}"} & asked:
+                continue
+            share = column.share(lambda cell: any(map(periods.find, split_list(cell, periods))))
+            is_headed = headers.has_entry(column.header, "rule_period") and share > 0
+            if (is_headed or (share == 1 and not column.is_numeric)) and not periods.find(
+                column.header
+            ):
+                return combined(options, {"columns": [f"{table}.period={column.header}"]})
+    return options
+
+
+def views(sheet: Sheet, subject: Subject, periods: Roster) -> list[View]:
+    """One for each period that has rows or columns of its own, after one for the rest."""
+    if not periods.places:
+        return [View(None, sheet)]
+    overrides = locate(subject.requests, "choices", sheet)
+    if by_rows := [index for index, role in overrides.rules if role is ColumnRole.PERIOD]:
+        return _by_rows(sheet, by_rows[0], max(overrides.header_at, 0) + 1, periods)
+    top = sheet.lines[:MOST_TITLE_ROWS]
+    line = max(range(len(top)), key=lambda i: sum(bool(period_in(c, periods)) for c in top[i]))
+    grid = Grid(sheet, "choices", line + 1, True, overrides)
+    listing = _list_columns(grid, subject)
+    owner = {column.index: period_in(column.header, periods) for column in grid.all_columns}
+    found = {owner[column.index] for column in listing}
+    if not found - {None}:
+        return [View(None, sheet)]
+    general = {column.index for column in listing if owner[column.index] is None}
+    has_general = bool(general) and not found >= periods.places.keys()
+    return [
+        View(period, sheet, frozenset(others | general if has_general and period else others))
+        for period in (*[None] * has_general, *filter(found.__contains__, periods.places))
+        for others in [{index for index, own in owner.items() if own not in (None, period)}]
+    ]
+
+
+def hiding(subject: Subject, sheet: Sheet, columns: frozenset[int]) -> Subject:
+    """The subject that ignores these columns, whatever a flag says of them."""
+    if not columns:
+        return subject
+    table, elsewhere = subject.table, set(subject.passed_over)
+    for request in subject.requests:
+        own = dict(locate([request], table, sheet).roles)
+        if own and columns >= own.keys():
+            elsewhere.add(request)
+    ignored = [f"{table}.ignore=#{index + 1}" for index in sorted(columns)]
+    options = combined(subject.options, {"columns": ignored})
+    kept = set(parse_requests({"columns": ignored}))
+    return replace(subject, options=options, passed_over=elsewhere - kept)
+
+
+def _list_columns(grid: Grid, subject: Subject) -> Sequence[Column]:
+    """Those that may be part of a list. `Morning comments` is not."""
+    if asked := grid.asked(*LIST_ROLES, *NUMBER_ROLES):
+        return asked
+    headed = headings(grid.header, subject.hospitals)
+    return [
+        column
+        for column in grid.free
+        if column.index in headed
+        or (column.holds_names(subject.hospitals) and not column.is_numeric)
+        or (headers.mentions(column.header, headers.CHOICE_WORDS) and column.is_numeric)
+    ]
+
+
+def _by_rows(sheet: Sheet, column: int, start: int, periods: Roster) -> list[View]:
+    rows: dict[str | None, list[int]] = {}
+    for line in range(start, len(sheet.lines)):
+        cell = cell_at(sheet.lines[line], column)
+        if None in (named := periods_in(cell, periods)):
+            place = f"{sheet.label}, row {sheet.numbers[line]}"
+            raise InputError(f"{place}: {unknown_period(cell, periods)}")
+        for period in named or [None]:
+            rows.setdefault(period, []).append(line)
+    order = (period for period in (None, *periods.places) if period in rows)
+    return [View(p, sheet.part([*range(start), *rows[p]])) for p in order] or [View(None, sheet)]
+
+
+def unknown_period(cell: str, periods: Roster) -> str:
+    known = ", ".join(map(shown, periods.places))
+    those = f"the periods are {known}; correct it, or add" if known else "name each period with"
+    return f"unknown period {shown(cell)}; {those} --period NAME"
