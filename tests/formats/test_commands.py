@@ -64,4 +64,4 @@ def test_tables_stand_in_for_the_instance_before_a_matching(file):
 @pytest.mark.filterwarnings("error")
 def test_the_manuals_instances_load(file):
     blocks = re.findall(r"(?s)```(?:json|text)\n(.*?)```", (ROOT / "docs/formats.md").read_text())
-    assert [load(file(block)).must_place for block in blocks] == [{"ana"}, {"ana"}]
+    assert [load(file(block)).must_place for block in blocks] == [{"ana"}, set(), {"ana"}]

@@ -103,9 +103,10 @@ def test_the_samples_of_format_2_read_whole():
 
 def test_rebuilding_an_instance_keeps_every_part():
     sample = load(SAMPLES / "instance-2.json")
-    for rebuilt in (renumbered(sample), without_ties(sample, 1)):
-        for part in (part for part in fields(Instance) if part.compare):
-            assert len(getattr(rebuilt, part.name)) == len(getattr(sample, part.name)) > 0
+    for part in (part.name for part in fields(Instance) if part.compare):
+        whole = sample if getattr(sample, part) else load(SAMPLES / "instance-3-rules.json")
+        for rebuilt in (renumbered(whole), without_ties(whole, 1)):
+            assert len(getattr(rebuilt, part)) == len(getattr(whole, part)) > 0
     assert renumbered(sample).members_of["1"] == ["1", "2"]
     assert renumbered(sample).details["residents"]["1"] == sample.details["residents"]["ana"]
 

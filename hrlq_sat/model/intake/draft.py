@@ -17,7 +17,7 @@ from hrlq_sat.model.intake.names import (
     folded,
     without_point_zero,
 )
-from hrlq_sat.model.intake.rules import Rules
+from hrlq_sat.model.intake.rules import DraftRules
 from hrlq_sat.model.origin import Origin, Ranks
 from hrlq_sat.model.parts import Group, Pair, Ranking, TypeQuota
 from hrlq_sat.support import limits
@@ -55,7 +55,7 @@ class Draft:
         self.hospitals = Roster("hospital", self.adjustments.without_hospitals, self.renames)
         self.groups = Roster("group", (), self.renames)
         self.types = Roster("type", (), self.renames)
-        self.rules = Rules()
+        self.rules = DraftRules()
         self.origin = Origin()
         """What the reader knows of it. Finishing adds what the edits change."""
         self.problems: list[str] = []

@@ -13,7 +13,7 @@ from hrlq_sat.support.errors import InputWarning
 
 
 @dataclass
-class Rules:
+class DraftRules:
     teams: list[list[str]] = field(default_factory=list)
     exclusive: list[list[Pair]] = field(default_factory=list)
     types: dict[str, set[str]] = field(default_factory=dict)
