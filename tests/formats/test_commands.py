@@ -65,3 +65,23 @@ def test_tables_stand_in_for_the_instance_before_a_matching(file):
 def test_the_manuals_instances_load(file):
     blocks = re.findall(r"(?s)```(?:json|text)\n(.*?)```", (ROOT / "docs/formats.md").read_text())
     assert [load(file(block)).must_place for block in blocks] == [{"ana"}, {"ana"}]
+
+
+def test_a_table_in_two_files_is_saved_and_read_again(file, tmp_path):
+    first, second = file("Name,Choice 1\nAna,North"), file("Nom,Voeu 1\nBo,North")
+    flags = ["--choices", first, "--choices", second, "--quotas", file("North,2"), "--indifferent"]
+    result = run("convert", *flags, "--save-settings", settings := tmp_path / "saved.toml")
+    assert list(json.loads(result.stdout)["residents"]) == ["Ana", "Bo"]
+    more = run("convert", settings, "--choices", file("Name,Choice 1\nCy,North"))
+    assert list(json.loads(more.stdout)["residents"]) == ["Ana", "Bo", "Cy"]
+    assert run("solve", *flags, "-o", first).exit_code == 2 and "Ana,North" in first.read_text()
+
+
+def test_a_flag_of_one_value_is_not_dropped_in_silence(file):
+    flags = ["--choices", file("Name,Choice 1\nAna,North"), "--lottery=1", "--keep-last"]
+    result = run("convert", *flags, "--quotas", file("North,2"), "--keep-last")
+    assert result.exit_code == 0 and "warning" not in result.stderr
+    result = run("convert", *flags, "--quotas", "old", "--quotas", file("North,3"), "--lottery", 2)
+    assert json.loads(result.stdout)["hospitals"]["North"]["upper"] == 3
+    for flag in ("--quotas", "--lottery"):
+        assert f"warning: {flag} takes one value and is given 2 times" in result.stderr

@@ -19,6 +19,7 @@ class Page:
     title: str = "Sheet"
     is_hidden: bool = False
     hidden_rows: tuple = ()
+    hidden_columns: tuple = ()
     merged: dict = field(default_factory=dict)
     """The rows and columns that a cell spans."""
     padded: bool = False
@@ -41,6 +42,8 @@ def xlsx(*pages):
             sheet.merge_cells(None, r + 1, c + 1, r + down, c + across)
         for r in page.hidden_rows:
             sheet.row_dimensions[r + 1].hidden = True
+        for c in page.hidden_columns:
+            sheet.column_dimensions["ABCD"[c]].hidden = True
     book.save(data := io.BytesIO())
     return data.getvalue()
 
@@ -61,6 +64,8 @@ def xls(*pages):
             sheet.merge(r, r + down - 1, c, c + across - 1)
         for r in page.hidden_rows:
             sheet.row(r).hidden = True
+        for c in page.hidden_columns:
+            sheet.col(c).hidden = True
     book.save(data := io.BytesIO())
     return data.getvalue()
 
@@ -85,6 +90,9 @@ def ods(*pages):
         xml += (
             f'<table:table table:name="{page.title}" table:style-name="{"gone" * page.is_hidden}">'
         )
+        for c in range(4):
+            visibility = "collapse" if c in page.hidden_columns else "visible"
+            xml += f'<table:table-column table:visibility="{visibility}"/>'
         for r, row in enumerate(page.rows):
             visibility = "filter" if r in page.hidden_rows else "visible"
             xml += f'<table:table-row table:visibility="{visibility}">'
@@ -122,6 +130,19 @@ def test_a_hidden_sheet_is_read_only_if_it_is_named(tables, book):
 def test_hidden_rows_are_read_with_a_warning(tables, book):
     with pytest.warns(InputWarning, match=r"hidden rows too \(3\)"):
         assert tables(CHOICES, book(Page(SEATS, hidden_rows=(2,))), RANKINGS) == CLEAN
+
+
+def test_a_hidden_column_that_is_read_gets_a_warning(tables, book):
+    rows = [[*row, "x"] for row in SEATS]
+    assert tables(CHOICES, book(Page(rows, hidden_columns=(3,))), RANKINGS) == CLEAN
+    with pytest.warns(InputWarning, match="hidden columns too .'Min'.*ignore=Min"):
+        assert tables(CHOICES, book(Page(rows, hidden_columns=(1,))), RANKINGS) == CLEAN
+
+
+def test_marks_that_show_as_equal_tie(tables, book):
+    marks = book(Page([["Name", "Mark"], ["Ana", 0.3], ["Bo", 0.3 + 1e-16], ["Cy", 0.3 + 1e-15]]))
+    ranking = tables(CHOICES, QUOTAS, marks).hospitals["North"].preferences
+    assert ranking == (("Cy",), ("Ana", "Bo"))
 
 
 def test_a_padded_number_is_that_name_and_matches_the_plain_one(tables, book):

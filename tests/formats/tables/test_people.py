@@ -147,8 +147,9 @@ def test_faulty_details(details, expected):
         Instance.from_dict(CLEAN.to_dict() | {"details": details})
 
 
-def test_data_frames(file):
+def test_data_frames(file, monkeypatch):
     pandas = pytest.importorskip("pandas")
+    monkeypatch.delattr(pandas.DataFrame, "map", raising=False)  # pandas 2.0 lacks it.
     choices, quotas, rankings = (pandas.read_csv(file(t)) for t in (CHOICES, QUOTAS, RANKINGS))
     lists = {"Ana": ["North", "East"], "Bo": ["East", "North"], "Cy": ["North"]}
     for frame in (

@@ -1,10 +1,13 @@
 import io
+import re
 import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 
 from hrlq_sat import InputError, InputWarning, Instance, load, load_tables
+from hrlq_sat.formats.workbook_writing import write_ods
 from hrlq_sat.support import limits
 
 QUOTAS = "Hospital,Min,Max\nNorth,1,2\nEast,0,1\n"
@@ -291,6 +294,31 @@ def test_workbooks(file):
 def test_a_formula_with_no_saved_value_is_pointed_out(file):
     with pytest.warns(InputWarning, match="formula"):
         load(file(workbook(choices=CHOICES + "Di,=B2", quotas=QUOTAS)), lottery=1)
+
+
+def test_a_formula_that_was_never_calculated_is_pointed_out(tables):
+    with xlsxwriter.Workbook(data := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for row, cells in enumerate(
+            [["Site", "Min", "Max"], ["North", "=C2/2", 2], ["East", 0, 1]]
+        ):
+            sheet.write_row(row, 0, cells)
+    with pytest.warns(InputWarning, match="never have been calculated"):
+        tables(CHOICES, data.getvalue(), RANKINGS)
+
+
+def test_an_ods_formula_with_no_saved_value_is_blank(tables):
+    saved = zipfile.ZipFile(
+        io.BytesIO(write_ods({"marks": [["Name", "Mark"], ["Bo", 9], ["Cy", 7], ["Ana", 5]]}))
+    )
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as edited:
+        for name in saved.namelist():
+            formula = rb'office:value-type="float" table:formula="of:=1+4"/>'
+            cell = rb'office:value-type="float" office:value="5".*?(/>|</table:table-cell>)'
+            edited.writestr(name, re.sub(cell, formula, saved.read(name)))
+    with pytest.warns(InputWarning) as caught:
+        assert tables(CHOICES, QUOTAS, data.getvalue()).residents["Ana"] == ()
+    assert "formula with no saved value" in str(caught[0].message)
 
 
 def test_a_far_cell_is_refused_before_its_rectangle_is_built(file):

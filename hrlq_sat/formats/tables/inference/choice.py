@@ -66,7 +66,9 @@ def _dispute(among: Sequence[Candidate]) -> str:
     """The columns that they read differently, and what speaks against some and not all."""
     uses = {use.index: use for own in among for use in _disputed(own, among)}
     against = {clue: None for own in among for clue, n in own.clues.items() if clue.weight * n < 0}
-    telling = [c for c in against if c is Clue.UNCONFIRMED or not all(o.clues.get(c) for o in among)]
+    telling = [
+        c for c in against if c is Clue.UNCONFIRMED or not all(o.clues.get(c) for o in among)
+    ]
     why = "; or ".join(clue.meaning for clue in telling[:2])
     return listing(map(uses.__getitem__, sorted(uses)) if uses else among[0].plan.used) + (
         why and f" ({why})"

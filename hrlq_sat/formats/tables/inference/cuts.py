@@ -42,7 +42,8 @@ def cuts(sheet: Sheet, overrides: Overrides, subject: Subject) -> Iterator[tuple
     yield Grid(sheet, subject.table, start, has_header, overrides), {Clue.HEADER_AS_DATA: is_header}
     for line in reversed(range(max(overrides.header_at, 0), min(known + 1, len(top)))):
         is_new = not has_header or line + 1 != start
-        if is_new and (line == known or headings(top[line], subject.hospitals)):
+        rosters = {subject.hospitals, subject.listed}
+        if is_new and (line == known or any(headings(top[line], own) for own in rosters)):
             grid = Grid(sheet, subject.table, line + 1, True, overrides)
             yield grid, {Clue.DATA_AS_HEADER: not is_header}
 
@@ -68,7 +69,8 @@ def _above(sheet: Sheet, known: int, overrides: Overrides, subject: Subject) -> 
     if wide := [i for i in range(max(asked, 0), known) if filled(lines[i]) > 1 or is_one_column]:
         while _is_title(sheet, wide[0], wide[1:]):
             del wide[0]
-        return max(wide, key=lambda i: _header_merit(lines[i], i)) + 1, True
+        has_body = known < min(len(lines), MOST_TITLE_ROWS)  # Else these lines may be its rows.
+        return max(wide, key=lambda i: _header_merit(lines[i], i if has_body else -i)) + 1, True
     if asked >= 0:
         return asked + 1, True
     while subject.residents is None and known and _is_bare_resident(sheet, known - 1):

@@ -46,7 +46,7 @@ def headings(cells: Cells, roster: Roster, numbered: bool = False) -> dict[int, 
     found = {i: Heading(cell) for i, cell in enumerate(cells) if cell and roster.find(cell)}
     splits = {i: list(_splits(cell)) for i, cell in enumerate(cells) if cell and i not in found}
     frames = Counter[str]()
-    for heading in (heading for candidates in splits.values() for heading in candidates):
+    for heading in (heading for candidates in splits.values() for heading in set(candidates)):
         if heading.after == "]" and roster.find(heading.name):
             frames[heading.frame] += 2
         elif (numbered or parse_number(heading.name) is None) and roster.find(heading.name):

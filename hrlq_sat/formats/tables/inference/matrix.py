@@ -8,7 +8,7 @@ from hrlq_sat.formats.headers import RESIDENT_WORDS, SIDE_WORDS, mentions, ordin
 from hrlq_sat.formats.sheets import cell_at
 from hrlq_sat.formats.tables.cells import is_blank, parse_level, parse_number, parse_tick
 from hrlq_sat.formats.tables.grid import Column, Grid
-from hrlq_sat.formats.tables.inference.cuts import is_label
+from hrlq_sat.formats.tables.inference.cuts import is_label, is_worded
 from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
 from hrlq_sat.formats.tables.inference.headings import Heading, headings
 from hrlq_sat.formats.tables.inference.naming import besides, known_names, resident_columns
@@ -209,7 +209,10 @@ def _header_clues(grid: Grid, plan: Plan, subject: Subject) -> Clues:
     cells = [c for use in entries for c in grid.at(use.index).counts if not is_blank(c)]
     names = [c for c in cells if parse_number(c) is None and subject.knows(c)]
     is_of_lists = 2 * len(names) > len(cells) and not _is_ticked(grid, entries)
-    is_row = any(line[1:] for line in grid.titles) and (subject.knows(corner) or not cells)
+    above = [line for line in grid.titles if line[1:]]
+    is_under_header = any(len(line) >= len(grid.header) and is_worded(line) for line in above)
+    is_row = is_under_header and not is_label(corner) and entries[0].header == entries[0].stands_for
+    is_row |= bool(above) and (subject.knows(corner) or not cells)
     if is_row or is_of_lists or not (cells or is_label(corner)):
         return {Clue.DATA_AS_HEADER: 1}
     across = subject.hospitals if plan.row_role is ColumnRole.RESIDENT else subject.residents

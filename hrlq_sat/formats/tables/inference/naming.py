@@ -77,8 +77,9 @@ def name_columns(
         is_counter = first.is_serial and first.header and says_only(first.header, _COUNTER_WORDS)
         is_plausible = all(variety(columns) >= variety(own) and not is_counter for own in worded)
         is_chance = not is_told and grid.has_header and (recurs > 0 or not first.header)
+        start = min(column.index for column in columns)
         is_filled = 2 * len(names) > len(rows) and fit >= 0
-        return _Merit(is_filled, recurs, fit, is_plausible, not is_chance, -first.index)
+        return _Merit(is_filled, recurs, fit, is_plausible, not is_chance, -start)
 
     merits = {columns: merit(columns) for columns in candidates}
     if all(variety(c) < 2 or c[0].is_numeric for c, own in merits.items() if own.recurrences):

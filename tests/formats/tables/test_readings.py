@@ -1,0 +1,321 @@
+"""Choosing among readings: languages, advice, labels, costs, several files, and plans as data."""
+# ruff: noqa: E501, RUF001
+
+import json
+import random
+import shlex
+import unicodedata
+import warnings
+from hashlib import sha256
+
+import pytest
+
+from hrlq_sat import InputError, InputWarning, load, load_tables, plan_tables
+from hrlq_sat.formats import headers
+from hrlq_sat.formats.lottery import ticket
+from hrlq_sat.formats.tables.inference import lists, trial
+from hrlq_sat.model.intake import names
+from tests.formats.tables.forms import random_tables
+from tests.formats.tables.test_no_misread import offers
+from tests.formats.tables.test_tables import CHOICES, CLEAN, QUOTAS, RANKINGS
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("choices", "quotas", "yes", "marks"),
+    [
+        ("Schülerin,Zweitwahl,Erstwahl", "Angebot,Höchstzahl,Untergrenze,Kann entfallen", "Ja", "Name,Punktzahl"),
+        ("Etudiant,2ème voeu,1er voeu", "Sujet,Nb de places,Au moins,Peut être annulé", "OUI", "Nom,Moyenne"),
+        ("Estudiante,2.ª elección,1.ª elección", "Curso,Aforo,Plazas mínimas,Puede cancelarse", "si", "Nombre,Puntaje"),
+        ("Aluna,Segunda escolha,Primeira escolha", "Oficina,Lotação,Vagas mínimas,Pode fechar", "sim", "Nome,Pontos"),
+        ("Allievo,Seconda preferenza,Prima preferenza", "Sede,Capienza,Posti minimi,Può chiudere", "Sì", "Nome,Punti"),
+        ("Deelnemer,Tweede voorkeur,Eerste voorkeur", "Cursus,Capaciteit,Minstens,Mag vervallen", "ja", "Naam,Cijfer"),
+        ("生徒氏名,第２希望,第１希望", "講座名,受入上限,最少催行人数,閉講可", "はい", "氏名,点数"),
+        ("学员姓名,第二意向,第一意向", "课题,容量,至少,可取消", "是", "姓名,总分"),
+    ],
+)  # fmt: skip
+def test_each_language_needs_no_flag(tables, choices, quotas, yes, marks):
+    instance = tables(
+        f"{choices}\nAna,East,North\nBo,North,East\nCy,,North\n",
+        f"{quotas}\nNorth,2,1,\nEast,1,0,{yes}\n",
+        f"{marks}\nAna,1\nBo,3\nCy,2\n",
+    )
+    expected = CLEAN.to_dict()
+    expected["hospitals"]["East"]["may_close"] = True
+    assert instance.to_dict() == expected
+
+
+def test_an_ordinal_means_the_same_in_every_language():
+    for kind in ("ordinal", "cardinal"):
+        for text in headers._ENTRIES[kind].values():
+            for place, entry in enumerate(text.split(","), 1):
+                assert {headers.ordinal(form) for form in entry.split("/")} == {place}, entry
+
+
+def test_a_file_keeps_the_names_that_it_was_read_with(tables):
+    """Other names would change the instance's hash, and so void its certificates."""
+    choices = "Nom,Prénom,Voeu 1\nRoy,Ana,North\nLi,Bo,East\n"
+    assert list(tables(choices, QUOTAS, lottery=1).residents) == ["Roy", "Li"]
+    joined = tables(choices.replace("Li", "Roy"), QUOTAS, lottery=1)
+    assert list(joined.residents) == ["Ana Roy", "Bo Roy"]
+    ranked = tables(choices, QUOTAS, "Élève,Rang\nLi Bo,1\nRoy Ana,2\n")
+    assert list(ranked.residents) == ["Roy Ana", "Li Bo"]
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_header_that_resembles_a_name_is_still_the_header(tables):
+    choices = "Truppe,Norte,Traum 1,Traum 2\nAna,x,North,East\nBo,x,East,North\nCy,y,North\n"
+    assert tables(choices, QUOTAS, RANKINGS) == CLEAN
+    assert tables("Ana,General Hospital", "General Hospital,1", lottery=1).pair_count == 1
+
+
+@pytest.mark.parametrize("keep_last", [False, True])
+def test_no_row_becomes_a_header_to_hide_a_repeat(tables, keep_last):
+    choices = "Ana,North,East\nBo,East,North\nAna,East\n"
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            said = str((tables(choices, QUOTAS, lottery=1, keep_last=keep_last), caught[0].message))
+        except InputError as error:
+            said = str(error)
+    assert "row 1 and row 3" in said
+
+
+def test_merging_rows_is_not_advised_where_a_reading_explains_them(tables):
+    rows = "".join(f"r{n},North,1,x\n" for n in range(9))
+    with pytest.raises(InputError, match="--choices-layout long") as caught:
+        tables(f"Kto,Gdzie,Ile,Uwagi\n{rows}r1,East,2,x", QUOTAS, lottery=1)
+    assert "--keep-last" not in str(caught.value)
+
+
+def test_two_series_are_never_one_list(tables):
+    choices = "Name,AM choice 1,AM choice 2,PM choice 1,PM choice 2\nAna,North,East,East,North\nBo,East,North,East,North"
+    with pytest.raises(InputError, match=r"(?s)AM choice 1.*PM choice 1") as caught:
+        tables(choices, QUOTAS, lottery=1)
+    read = [
+        tables(choices, QUOTAS, lottery=1, **offer)
+        for offer in offers(str(caught.value))
+        if offer["columns"]
+    ]
+    assert [own.residents["Ana"][0] for own in read] == [("North",), ("East",)]
+
+
+def test_all_advice_reads_cleanly_and_gives_what_it_says(file):
+    """The choices get a column that may be one more, and the quotas lose their words."""
+    tried = 0
+    for seed in range(25):
+        rng = random.Random(seed)
+        (choices, quotas, rankings), instance = random_tables(rng)
+        quotas[0] = [f"x{'abcdef'[n]}" for n in range(len(quotas[0]))]
+        places = list(instance.hospitals)
+        choices = [[*choices[0], "Zapas"], *([*row, rng.choice(places)] for row in choices[1:])]
+        paths = [file(rows) for rows in (choices, quotas, rankings)]
+        for index, plan in enumerate(plan_tables(*paths)):
+            for reading in plan.readings:
+                after = plan_tables(*paths, **reading.options)[index]
+                assert not any("cannot tell" in problem for problem in after.problems), seed
+                assert after.gives.split(";")[0] == reading.gives.split(";")[0], seed
+                tried += 1
+    assert tried > 50
+
+
+def test_labels_that_contain_a_name(tables):
+    quotas = "Site,Max\nLab,1\nLab II,1\n7,1\n"
+    choices = 'Name,Choice 1,Choice 2\nAna,"Lab II (Mon, Tue)",The lab\nBo,7 - Maps,\n'
+    with pytest.raises(InputError, match="--match-names contained  # 2 residents") as caught:
+        tables(choices, quotas, lottery=1)
+    assert "--without" not in str(caught.value)
+    instance = tables(choices, quotas, lottery=1, match_names="contained")
+    assert instance.residents == {"Ana": (("Lab II",), ("Lab",)), "Bo": (("7",),)}
+    for label in ("Labs", "Lab or 7", "Lab;Sea"):
+        with pytest.raises(InputError, match="unknown hospital"):
+            tables(f"{choices}Cy,{label}", quotas, lottery=1, match_names="contained")
+
+
+def test_costs(tables):
+    travel = "Name,North,East\nAna,31.5,9\nBo,0,-1\nCy,12.25,\n"
+    with pytest.warns(
+        InputWarning, match=r"(?s)no word says.*--rankings-values costs  # .*Bo, then Cy"
+    ):
+        assert list(tables(CHOICES, QUOTAS, travel).hospital_levels["North"]) == ["Ana", "Cy", "Bo"]
+    with warnings.catch_warnings(action="error"):
+        assert tables(CHOICES, QUOTAS, travel, rankings_values="costs") == CLEAN
+        master = "Name,{}\nAna,31.5\nBo,0\nCy,12.25\n"
+        assert tables(CHOICES, QUOTAS, master.format("Travel time (min)")) == CLEAN
+        assert tables(CHOICES, QUOTAS, master.format("x"), columns=["rankings.cost=x"]) == CLEAN
+        choices = "Name,North,East\nAna,0,0.5\nBo,2,-1\nCy,0,\n"
+        assert tables(choices, QUOTAS, RANKINGS, values="costs") == CLEAN
+
+
+@pytest.mark.parametrize(
+    ("choices", "quotas", "pair"),
+    [
+        ("Name,Choice 1\nJo Li,North\nJo-Li,East", QUOTAS, "'Jo Li' and 'Jo-Li'"),
+        (CHOICES, QUOTAS + "Ｎｏｒｔｈ,0,1", "'North' and 'Ｎｏｒｔｈ'"),
+        (CHOICES, "Site,Max,Tutor,Tutor max\nNorth,2,Dr Ek,2\nEast,1,Dr. Ek,2", "'Dr Ek' and 'Dr. Ek'"),
+        (CHOICES, "Site,Max,Tutor,Tutor max\nNorth,2,Ek,2\nEast,1,EK,2", "'EK' as 'Ek'"),
+    ],
+)  # fmt: skip
+def test_names_that_are_nearly_the_same(tables, choices, quotas, pair):
+    with pytest.warns(InputWarning, match=pair):
+        tables(choices, quotas, lottery=1)
+
+
+def test_the_offered_rename_joins_a_supervisor(tables):
+    quotas = "Site,Max,Tutor,Tutor max\nNorth,2,Dr Ek,2\nEast,1,Dr. Ek,2\n1.11,1\n11.1,1\nC,1\nC#,1"
+    with pytest.warns(InputWarning) as caught:
+        tables(CHOICES, quotas, lottery=1)
+    assert len(caught) == 1
+    rename = shlex.split(str(caught[0].message).partition("--rename")[2])
+    assert tables(CHOICES, quotas, lottery=1, rename=[rename]).members_of == {
+        "Dr Ek": ["North", "East"]
+    }
+
+
+@pytest.mark.parametrize(
+    ("owner", "limit"), [("Supervisor", "Supervisor load"), ("Room", "Room capacity")]
+)
+def test_a_doubtful_group_is_read_with_its_way_out(tables, owner, limit):
+    quotas = f"Site,Min,Max,{owner},{limit}\nNorth,1,2,A,2\nEast,0,1,A,2\n"
+    with pytest.warns(InputWarning, match=f"ignore={limit}") as caught:
+        assert tables(CHOICES, quotas, RANKINGS).groups["A"].upper == 2
+    ignoring, confirming = offers(str(caught[0].message))
+    with warnings.catch_warnings(action="error"):
+        assert tables(CHOICES, quotas, RANKINGS, **ignoring) == CLEAN
+        assert tables(CHOICES, quotas, RANKINGS, **confirming).groups["A"].upper == 2
+
+
+def test_notes_below_the_quotas(tables):
+    with pytest.warns(InputWarning, match="notes .'Stand', 'Raum'"):
+        assert tables(CHOICES, QUOTAS + ",,\nStand,Mai\nRaum,12\n", RANKINGS) == CLEAN
+    assert len(tables(CHOICES, QUOTAS + ",,\nWest,0,1\n", RANKINGS).hospitals) == 3
+    with pytest.raises(InputError, match="upper quota of 'East' is missing"):
+        tables(CHOICES, "Site,Max\nNorth,2\n,\nEast,\n", RANKINGS)
+
+
+def test_a_ticket_is_the_same_in_every_unicode_form():
+    assert ticket(7, unicodedata.normalize("NFD", "Zoë")) == sha256("7:Zoë".encode()).digest()
+
+
+@pytest.mark.parametrize(
+    "text", ["a=b", "Dr Lund", "O'Neil", "a,b;c", "#3", 'say "hi"', "$5 `x` \\ !"]
+)
+def test_a_pasted_flag_is_one_word(text):
+    assert shlex.split(names.quoted(text), comments=True) == [text]
+    assert names.quoted(text)[0] != "'" or set(text) & set('"$`\\!')
+
+
+@pytest.mark.filterwarnings("error")
+def test_each_file_of_a_table_has_its_own_header(file):
+    choices = [
+        file("Name,Choice 1,Choice 2\nAna,North,East"),
+        file("Wer,Rank [East],Rank [North]\nBo,1,2\nCy,,1"),
+    ]
+    rankings = [file("Name,Mark\nCy,70"), file("Punkte,Wer\n50,Ana\n90,Bo")]
+    rosters = [file("Name\nBo\nAna"), file("Cy")]
+    assert load_tables(choices, file(QUOTAS), rankings, roster=rosters) == CLEAN
+    assert load_tables(choices, file(QUOTAS), rankings, columns=["choices.resident=Wer"]) == CLEAN
+    each = [file("Site,Student,Rank\nNorth,Bo,1\nNorth,Cy,2\nNorth,Ana,3"), file("East,Bo,Ana")]
+    assert load_tables(choices, file(QUOTAS), each) == CLEAN
+    settings = {
+        "choices": [path.name for path in choices],
+        "quotas": file(QUOTAS).name,
+        "rankings": file(RANKINGS).name,
+    }
+    assert (
+        load(file("\n".join(f"{k} = {json.dumps(v)}" for k, v in settings.items()), "a.toml"))
+        == CLEAN
+    )
+
+
+def test_a_name_in_two_files(file):
+    first, quotas = file("Name,Class,Choice 1\nAna,5a,North"), file(QUOTAS)
+    again = [first, file("Choice 1,Class,Name\nEast,5a,Ana")]
+    with pytest.raises(InputError, match="'Ana', also in"):
+        load_tables(again, quotas, lottery=1)
+    with pytest.warns(InputWarning, match="1 earlier answer"):
+        assert load_tables(again, quotas, lottery=1, keep_last=True).residents == {
+            "Ana": (("East",),)
+        }
+    namesakes = [first, file("Name,Class,Choice 1\nAna,5b,East")]
+    with pytest.raises(InputError, match="different people") as caught:
+        load_tables(namesakes, quotas, lottery=1, keep_last=True)
+    apart = load_tables(namesakes, quotas, lottery=1, **next(offers(str(caught.value))))
+    assert list(apart.residents) == ["Ana 5a", "Ana 5b"]
+
+
+@pytest.mark.parametrize(
+    ("second", "expected"),
+    [
+        ("Name,Rank\nAna,1", "cannot be compared"),
+        ("Name\nAna", "cannot be compared"),
+        ("East,Bo,Ana", "only one is a master list"),
+        ("Name,Mark\nAna,5\nBo,7", "'Bo', also in"),
+    ],
+)
+def test_files_of_rankings_that_do_not_go_together(file, second, expected):
+    with pytest.raises(InputError, match=expected):
+        load_tables(file(CHOICES), file(QUOTAS), [file("Name,Mark\nBo,9\nCy,7"), file(second)])
+
+
+def test_ranks_that_start_again_in_each_file_are_pointed_out(file):
+    with pytest.warns(InputWarning, match="each file counts from 1"):
+        load_tables(
+            file(CHOICES), file(QUOTAS), [file("Name,Rank\nBo,1\nCy,2"), file("Name,Rank\nAna,1")]
+        )
+
+
+@pytest.mark.filterwarnings("error")
+def test_plans_as_data(file):
+    quotas = file("Site,Min GPA,Max\nNorth,1,2\nEast,0,1\n")
+    paths = (file("Survey\n" + CHOICES), quotas, file("Name,Exam\nAna,50\nBo,90\nCy,70"))
+    of_quotas, of_choices, of_rankings = plans = plan_tables(*paths)
+    assert (of_choices.layout, of_choices.header_row, of_choices.problems) == ("wide", 2, ())
+    assert [(c.number, c.role) for c in of_choices.columns] == [
+        (1, "resident"),
+        (2, "choice"),
+        (3, "choice"),
+    ]
+    assert of_choices.gives == "3 residents; Ana: North, then East"
+    assert len(of_quotas.problems) == len(of_rankings.warnings) == 1
+    assert {"rankings_values": "costs"} in [own.options for own in of_rankings.readings]
+    lower = next(own for own in of_quotas.readings if own.gives.endswith("1 to 2"))
+    assert load_tables(*paths, **lower.options, values="scores") == CLEAN
+    assert (
+        json.loads(json.dumps([plan.to_dict() for plan in plans]))[2]["columns"][1]["role"]
+        == "score"
+    )
+
+
+def test_a_plan_has_the_faults_of_its_file(file):
+    plans = plan_tables(file(CHOICES + "Di,Sea"), file(QUOTAS), file(RANKINGS + "Ed,4"))
+    assert [len(plan.problems) for plan in plans] == [0, 1, 1]
+    _, unread = plan_tables(file("Name,Age\nAna,20"), file(QUOTAS), file(RANKINGS))
+    assert unread.layout is None and "do not fit any layout" in unread.problems[0]
+
+
+def test_a_new_layout_is_one_rule(tables, monkeypatch):
+    """Here the choices are in the columns headed with a star, and the last is the best."""
+    from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue
+    from hrlq_sat.formats.tables.plan import By, ColumnRole
+
+    def starred(grid, _subject):
+        if found := [column for column in grid.free if column.header.startswith("*")]:
+            uses = [column.use(ColumnRole.CHOICE, By.HEADER) for column in reversed(found)]
+            name = grid.free[0].use(ColumnRole.RESIDENT, By.POSITION)
+            yield Candidate(grid, grid.plan("wide", [name, *uses]), {Clue.NAMES_IN_HEADER: 1})
+
+    monkeypatch.setitem(lists.RULES, "starred", starred)
+    assert tables("Name,*,**\nAna,East,North\nBo,North,East\nCy,,North", QUOTAS, RANKINGS) == CLEAN
+
+
+def test_trying_candidates_costs_no_more_for_a_longer_table(tables, monkeypatch):
+    cells, level = [], trial._level
+    monkeypatch.setattr(trial, "_level", lambda *given: cells.append(1) or level(*given))
+
+    def tried(size):
+        cells.clear()
+        rows = "".join(f"r{n},North,1\nr{n},East,2\n" for n in range(size))
+        tables(f"Student,Project,Rank\n{rows}", QUOTAS, lottery=1)
+        return len(cells)
+
+    assert 0 < tried(300) == tried(3000)
