@@ -11,6 +11,7 @@ import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import cache, partial
 from importlib import import_module
 from typing import Any
 
@@ -177,9 +178,9 @@ def _messages_on_stderr() -> Iterator[None]:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: _tell_about_input(
-                str(message), "warning", "yellow"
-            )
+            # A table that is read once for each period would repeat its warnings.
+            tell_once = cache(partial(_tell_about_input, label="warning", colour="yellow"))
+            warnings.showwarning = lambda message, *_, **__: tell_once(str(message))
             yield
     finally:
         logger.removeHandler(handler)

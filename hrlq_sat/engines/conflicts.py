@@ -17,6 +17,7 @@ from hrlq_sat.engines.solvers import new_solver, satisfiable
 from hrlq_sat.model.features import RULES
 from hrlq_sat.model.instance import Instance, Pair
 from hrlq_sat.model.measures import UNPLACED
+from hrlq_sat.model.origin import Origin
 from hrlq_sat.results.parts import QuotaChange, Reason
 from hrlq_sat.results.words import count
 from hrlq_sat.support.clock import check_time, is_late, time_limit
@@ -70,7 +71,7 @@ def proved_reason(instance: Instance, floor: int, deadline: float) -> Reason:
     return Reason(
         kinds.pop() if len(kinds) == 1 else "rules",
         f"no matching that meets the {'other ' * bool(typed)}quotas{seating} "
-        f"also {', and '.join(_demands(rules))}",
+        f"also {', and '.join(_demands(rules, instance.origin))}",
         list(dict.fromkeys([*(h for h, _ in typed), *(h for _, h in pairs)])),
         list(dict.fromkeys([*(r for rule in rules for r in rule.team), *(r for r, _ in pairs)])),
         *mend,
@@ -78,9 +79,23 @@ def proved_reason(instance: Instance, floor: int, deadline: float) -> Reason:
     )
 
 
-def _demands(rules: list[_Rule]) -> Iterator[str]:
-    teams = [list(rule.team) for rule in rules if rule.team]
-    sets = [[f"{r} at {h}" for r, h in rule.pairs] for rule in rules if rule.pairs]
+def _demands(rules: list[_Rule], origin: Origin) -> Iterator[str]:
+    """In the terms of the flags that made the rules, where they did."""
+    person, activity = origin.resident_parts.whole, origin.hospital_parts.whole
+    teams = [list(team) for team in dict.fromkeys((*map(person, r.team),) for r in rules if r.team)]
+    sets, repeats, apart = [], dict[str, None](), dict[str, None]()
+    for pairs in filter(None, (rule.pairs for rule in rules)):
+        residents, hospitals = zip(*pairs, strict=True)
+        if origin.periods and len({(person(r), activity(h)) for r, h in pairs}) == 1:
+            repeats[activity(hospitals[0])] = None
+        elif residents in origin.apart and len(set(hospitals)) == 1:
+            apart[" from ".join(map(person, residents))] = None
+        else:
+            sets.append([f"{r} at {h}" for r, h in pairs])
+    if repeats:
+        yield f"gives nobody the same hospital twice (this concerns {some([*repeats])})"
+    if apart:
+        yield f"separates {some([*apart])}"
     if len(teams) > _RULES_SPELT_OUT:
         yield f"keeps together the teams of {some([team[0] for team in teams])}"
     else:

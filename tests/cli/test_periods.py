@@ -150,3 +150,11 @@ def test_a_letter_does_not_show_that_two_were_kept_apart(language, seats):
         )
         assert ours == theirs
         assert explain(apart, matching, other, cost=False).hospitals[0].cause == "kept-apart"
+
+
+def test_the_reason_for_infeasibility_speaks_of_repeats_and_of_people():
+    day = "solve market.json --period am --period pm --place all --engine sat"
+    told = run(f"{day} --without-hospital loom --set-quota kiln 0 3", 1)
+    assert "gives nobody the same hospital twice (this concerns kiln)" in told
+    told = run(f"{day} --allow-repeats --apart ana bo --apart ana cy --apart bo cy", 1)
+    assert "separates ana from bo, ana from cy, bo from cy" in told

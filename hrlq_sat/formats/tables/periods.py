@@ -12,7 +12,14 @@ from hrlq_sat.formats.tables.grid import Column, Grid, filled
 from hrlq_sat.formats.tables.inference.headings import headings
 from hrlq_sat.formats.tables.inference.subject import Subject
 from hrlq_sat.formats.tables.overrides import MOST_TITLE_ROWS, Overrides, locate, parse_requests
-from hrlq_sat.formats.tables.plan import LIST_ROLES, NUMBER_ROLES, ColumnRole, TableName
+from hrlq_sat.formats.tables.plan import (
+    LIST_ROLES,
+    NUMBER_ROLES,
+    ColumnRole,
+    Plan,
+    Severity,
+    TableName,
+)
 from hrlq_sat.model.intake.names import Roster, folded
 from hrlq_sat.support.errors import InputError, shown
 
@@ -110,6 +117,22 @@ def hiding(subject: Subject, sheet: Sheet, columns: frozenset[int]) -> Subject:
     options = combined(subject.options, {"columns": ignored})
     kept = set(parse_requests({"columns": ignored}))
     return replace(subject, options=options, passed_over=elsewhere - kept)
+
+
+def with_a_hint(grid: Grid, plan: Plan, periods: Roster) -> Plan:
+    """A table that is refused, and has two first choices, may have a list for each period."""
+    choices = (cell for cell in grid.header if headers.mentions(cell, headers.CHOICE_WORDS))
+    if plan.table != "choices" or [*map(headers.ordinal, choices)].count(1) < 2:
+        return plan
+    flag = "--period NAME, as the headers spell it" if periods.places else "--period NAME"
+    hint = f" (if there is a list for each period, name each with {flag})"
+    doubts = (
+        doubt
+        if doubt.severity is Severity.WARNING
+        else replace(doubt, problem=doubt.problem + hint)
+        for doubt in plan.doubts
+    )
+    return replace(plan, doubts=tuple(doubts))
 
 
 def _list_columns(grid: Grid, subject: Subject) -> Sequence[Column]:
