@@ -29,6 +29,8 @@ SETTINGS_FORMAT_VERSION = 1
 LANGUAGES = ("en", "de", "fr", "es")
 ENGINES = ("auto", "sat", "smt", "paper", "brute")
 
+_ORDERS = {"lottery", "indifferent"}
+"""Either one replaces the other."""
 _PEEK = 2**12
 _FIRST_KEY = re.compile(r"""\s*+(?:#.*+\s*+)*+["']?([\w-]++)["']?[ \t]*+=""")
 
@@ -163,7 +165,8 @@ def reading_options(settings: Mapping[str, Any]) -> ReadOptions:
 
 def overridden(settings: Mapping[str, Any], given: Mapping[str, Any]) -> dict[str, Any]:
     """A repeatable flag adds to the file's values, but for `then`. Any other replaces them."""
-    merged = dict(settings)
+    is_reordered = not _ORDERS.isdisjoint(given)
+    merged = {n: v for n, v in settings.items() if not (is_reordered and n in _ORDERS)}
     for name, value in given.items():
         if KINDS[name].is_list and name != "then":
             items = value.items() if isinstance(value, Mapping) else value
@@ -181,6 +184,8 @@ def save_settings(settings: Mapping[str, Any], path: PathLike, update: bool = Fa
     values = _with_paths(settings, lambda own: _relative(own, folder))
     document = tomlkit.parse(read_text(path) if update else "")
     entries = {key: values[name] for key, name in _NAME_OF_KEY.items() if name in values}
+    for key in _ORDERS - entries.keys():
+        document.pop(key, None)
     for key, value in {"format": SETTINGS_FORMAT_VERSION, **entries}.items():
         if (plain := _as_toml(value)) != document.get(key):
             document[key] = plain

@@ -26,7 +26,7 @@ def standing(quotas: Hospital | Group, load: int) -> str:
     if load > quotas.upper:
         return ABOVE_MAXIMUM
     if load == quotas.upper:
-        return "full"
+        return "full" if load else "no seats"
     free = count(quotas.upper - load, "free seat")
     return f"at minimum, {free}" if 0 < load == quotas.lower else free
 

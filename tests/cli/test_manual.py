@@ -43,7 +43,7 @@ def run_commands(block):
     "name",
     [
         *("../README.md", "tutorial.md", "cli.md", "allocation.md", "publishing.md"),
-        *("library.md", "rules.md"),
+        *("library.md", "rules.md", "activity-day.md"),
     ],
 )
 def test_the_examples_do_what_they_show(name, tmp_path, monkeypatch):

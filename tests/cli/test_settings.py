@@ -264,3 +264,15 @@ def test_a_full_disk_costs_only_the_file_on_it():
     os.symlink("/dev/full", "full.csv")
     failed = run("explain a.toml a.csv --all -o full.csv -o b.csv", 2)
     assert "for 31 students" in failed.stdout and len(rows("b.csv")) == 31
+
+
+def test_a_lottery_and_indifference_replace_each_other(tmp_path):
+    (tmp_path / "choices.csv").write_text("Name,Choice 1\nAna,North\nBo,North\n")
+    (tmp_path / "quotas.csv").write_text("Site,Max\nNorth,1\n")
+    (path := tmp_path / "saved.toml").write_text(
+        'choices = "choices.csv"\nquotas = "quotas.csv"\nlottery = 1\n'
+    )
+    arguments = ["convert", str(path), "--indifferent", "--save-settings", str(path)]
+    assert CliRunner().invoke(main, arguments).exit_code == 0
+    assert hrlq_sat.load(path).origin.indifferent
+    assert hrlq_sat.load(path, lottery=2).origin.lottery == 2

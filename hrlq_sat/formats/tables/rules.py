@@ -5,6 +5,7 @@ where something else shows that it is meant: `Year` holds types once a quota nam
 """
 
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.options import ReadOptions
@@ -41,6 +42,8 @@ def with_headed_rules(tables: Sequence[Table], options: ReadOptions, periods: Ro
     ]
     offered = typed or [(n, column) for n in people for column in _spare(*tables[n])]
     quotas = tables[0][0]
+    asked = {request[:2] for request in parse_requests(options)}
+    plans = [_with_evidence(plan, (plan.table, ColumnRole.PERIOD) in asked) for plan in plans]
     if not plans[0].rule(ColumnRole.OPEN_TO):
         headed = (c for c in quotas.unread(plans[0]) if headers.has_entry(c.header, "rule_open_to"))
         if column := next((c for c in headed if _holders(offered, [*c.counts])), None):
@@ -86,6 +89,13 @@ def _type_quota_uses(grid: Grid, hospitals: Roster) -> list[ColumnUse]:
     kinds = headed or (free if len(free) == 1 else [])
     uses = [*names, *(column.use(ColumnRole.TYPE, By.HEADER) for column in kinds), *quotas]
     return uses if names and kinds and quotas else []
+
+
+def _with_evidence(plan: Plan, is_period_asked: bool) -> Plan:
+    """A column of periods that was found by its cells came to inference as if a flag named it."""
+    found = [] if is_period_asked else plan.rule(ColumnRole.PERIOD)
+    uses = (replace(use, evidence=By.CONTENT) if use in found else use for use in plan.rules)
+    return replace(plan, rules=tuple(uses))
 
 
 def _spare(grid: Grid, plan: Plan) -> list[Column]:

@@ -43,18 +43,44 @@ def lists(instance, period=None):
 @pytest.mark.parametrize(
     ("periods", "table"),
     [
-        (["Block 1", "Block 2"], "Name,{0} - 1st choice,{0} - 2nd choice,{1} - 1st choice,{1} - 2nd choice"),
-        (["am", "pm"], "Name,First choice ({0}),Second choice ({0}),First choice ({1}),Second choice ({1})"),
+        (
+            ["Block 1", "Block 2"],
+            "Name,{0} - 1st choice,{0} - 2nd choice,{1} - 1st choice,{1} - 2nd choice",
+        ),
+        (
+            ["am", "pm"],
+            "Name,First choice ({0}),Second choice ({0}),First choice ({1}),Second choice ({1})",
+        ),
         (["Morning", "Late morning"], "Name,{0} 1,{0} 2,{1} 1,{1} 2"),
-        (["1", "2"], "Name,Period {0} choice 1,Period {0} choice 2,Period {1} choice 1,Period {1} choice 2"),
-        (["Vormittag", "Nachmittag"], "Name,{0}: Erstwunsch,{0}: Zweitwunsch,{1}: Erstwunsch,{1}: Zweitwunsch"),
+        (
+            ["1", "2"],
+            "Name,Period {0} choice 1,Period {0} choice 2,Period {1} choice 1,Period {1} choice 2",
+        ),
+        (
+            ["Vormittag", "Nachmittag"],
+            "Name,{0}: Erstwunsch,{0}: Zweitwunsch,{1}: Erstwunsch,{1}: Zweitwunsch",
+        ),
         (["am", "pm"], "Name,Choice 1,Choice 2,{1} choice 1,{1} choice 2"),
-        (["am", "pm"], "Our {0} and {1} clubs\n\nName,{0} choice 1,{0} choice 2,{1} choice 1,{1} choice 2"),
-        (["am", "pm"], "Name,{0} rank [Kiln],{0} rank [Loom],{0} rank [Chess],{1} rank [Kiln],{1} rank [Loom],{1} rank [Chess]\nAna,1,2,,2,,1\nBo,,,1,2,1,\n"),
-        (["am", "pm"], "Name,Session,Choice 1,Choice 2\nAna,am,Kiln,Loom\nAna,PM,Chess,Kiln\nBo,pm,Loom,Kiln\nBo,am,Chess,\n"),
-        (["1", "2"], "Name,Period,Club,Rank\nAna,1,Kiln,1\nAna,1,Loom,2\nAna,2,Chess,1\nAna,2,Kiln,2\nBo,1,Chess,1\nBo,2,Loom,1\nBo,2,Kiln,2\n"),
+        (
+            ["am", "pm"],
+            "Our {0} and {1} clubs\n\nName,{0} choice 1,{0} choice 2,{1} choice 1,{1} choice 2",
+        ),
+        (
+            ["am", "pm"],
+            "Name,{0} rank [Kiln],{0} rank [Loom],{0} rank [Chess],"
+            "{1} rank [Kiln],{1} rank [Loom],{1} rank [Chess]\nAna,1,2,,2,,1\nBo,,,1,2,1,\n",
+        ),
+        (
+            ["am", "pm"],
+            "Name,Session,Choice 1,Choice 2\nAna,am,Kiln,Loom\nAna,PM,Chess,Kiln\nBo,pm,Loom,Kiln\nBo,am,Chess,\n",
+        ),
+        (
+            ["1", "2"],
+            "Name,Period,Club,Rank\nAna,1,Kiln,1\nAna,1,Loom,2\nAna,2,Chess,1\nAna,2,Kiln,2\n"
+            "Bo,1,Chess,1\nBo,2,Loom,1\nBo,2,Kiln,2\n",
+        ),
     ],
-)  # fmt: skip
+)
 def test_each_period_has_its_own_list(read, periods, table):
     body = "" if table.endswith("\n") else f"\n{TWO_LISTS_BODY}"
     instance = read(table.format(*periods) + body, periods=periods)
@@ -191,19 +217,46 @@ def test_eligibility_that_names_no_type_is_not_guessed(read):
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
-        ({"quotas": "Club,Max,Period\nKiln,2,am\nLoom,3,noon\nChess,1,\n", "periods": ["am"]}, "row 3: unknown period 'noon'"),
-        ({"quotas": "Club,Max,Period\nKiln,2,am\nKiln,3,am\nLoom,1,\nChess,1,\n", "periods": ["am"]}, "two rows for one period"),
-        ({"quotas": "Club,Max,When\nKiln,2,am\nLoom,3,\nChess,1,\n", "columns": ["quotas.period=When"]}, "name each period with --period"),
-        ({"quotas": "Club,Max,Open to\nKiln,2,7\nLoom,3,12\nChess,1,\n"}, "row 3: nobody has the type '12'"),
+        (
+            {"quotas": "Club,Max,Period\nKiln,2,am\nLoom,3,noon\nChess,1,\n", "periods": ["am"]},
+            "row 3: unknown period 'noon'",
+        ),
+        (
+            {
+                "quotas": "Club,Max,Period\nKiln,2,am\nKiln,3,am\nLoom,1,\nChess,1,\n",
+                "periods": ["am"],
+            },
+            "two rows for one period",
+        ),
+        (
+            {
+                "quotas": "Club,Max,When\nKiln,2,am\nLoom,3,\nChess,1,\n",
+                "columns": ["quotas.period=When"],
+            },
+            "name each period with --period",
+        ),
+        (
+            {"quotas": "Club,Max,Open to\nKiln,2,7\nLoom,3,12\nChess,1,\n"},
+            "row 3: nobody has the type '12'",
+        ),
         ({"type_quota": [("10", 0, 1)]}, "unknown type '10'"),
-        ({"choices": "Name,Choice 1\nAna,Kiln\n", "type_quota": [("7", 0, 1)]}, "nobody has a type"),
+        (
+            {"choices": "Name,Choice 1\nAna,Kiln\n", "type_quota": [("7", 0, 1)]},
+            "nobody has a type",
+        ),
         ({"type_quotas": "Club,Year,Max\nKiln,7,1\nKiln,7,2\n"}, "two quotas for '7'"),
         ({"type_quotas": "Club,Year,Max\nKiln,7,1\nKilm,8,2\n"}, "row 3: unknown hospital 'Kilm'"),
         ({"type_quotas": "Club,Max\nKiln,1\n"}, "head the columns"),
-        ({"roster": "Name,Team\nAna,yes\nBo,\nCy,\n", "columns": ["roster.team=Team"]}, "'yes' is no team"),
-        ({"roster": "Name,Partner\nAna,Bo\nBo,Anna\nCy,\n", "columns": ["roster.team=Partner"]}, "did you mean 'Ana'"),
+        (
+            {"roster": "Name,Team\nAna,yes\nBo,\nCy,\n", "columns": ["roster.team=Team"]},
+            "'yes' is no team",
+        ),
+        (
+            {"roster": "Name,Partner\nAna,Bo\nBo,Anna\nCy,\n", "columns": ["roster.team=Partner"]},
+            "did you mean 'Ana'",
+        ),
     ],
-)  # fmt: skip
+)
 def test_a_faulty_rule_is_refused(read, options, expected):
     with warnings.catch_warnings(action="ignore"), pytest.raises(InputError, match=expected):
         read(**options)
