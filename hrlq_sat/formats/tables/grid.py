@@ -17,6 +17,7 @@ from hrlq_sat.support.errors import InputError, shown
 
 _SAMPLE_ROWS = 1000
 _SAMPLE_CELLS = 500
+_MOST_ROWS_COMPARED = 100_000
 _MOST_LISTED = 5
 
 
@@ -153,24 +154,28 @@ class Grid:
     def at(self, index: int) -> Column:
         return self._by_index.get(index) or Column(index, "")
 
-    def cells(self, index: int) -> list[str]:
-        """A whole column."""
+    def cells(self, index: int, rows: list[Cells] | None = None) -> list[str]:
+        """A column of `rows`, by default the whole body."""
+        rows = self.body if rows is None else rows
         try:
-            return list(map(itemgetter(index), self.body))
+            return list(map(itemgetter(index), rows))
         except IndexError:
-            return [cells[index] if index < len(cells) else "" for cells in self.body]
+            return [cells[index] if index < len(cells) else "" for cells in rows]
 
-    def names(self, columns: Sequence[Column | ColumnUse]) -> list[str]:
+    def names(
+        self, columns: Sequence[Column | ColumnUse], rows: list[Cells] | None = None
+    ) -> list[str]:
         """Each row's name, which may be in several columns."""
         if len(columns) == 1:
-            return self.cells(columns[0].index)
-        return [name_in(cells, columns) for cells in self.body]
+            return self.cells(columns[0].index, rows)
+        return [name_in(cells, columns) for cells in (self.body if rows is None else rows)]
 
     def repeats(self, columns: Sequence[Column | ColumnUse]) -> float:
-        """The part of the names in these columns that repeat an earlier one."""
+        """The part of the names in these columns that repeat an earlier one, in the first rows."""
         key = tuple(column.index for column in columns)
         if key not in self._repeats:
-            names = self.names(columns)
+            rows = self.body[:_MOST_ROWS_COMPARED]
+            names = self.names(columns, rows)
             count = len(names) - names.count("")
             self._repeats[key] = 1 - len(set(names) - {""}) / count if count else 0
         return self._repeats[key]

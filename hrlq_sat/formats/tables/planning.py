@@ -162,8 +162,11 @@ class _Planner:
         return found
 
     def _declare(self, roster: Roster, names: Iterable[str]) -> None:
-        spellings = dict.fromkeys(map(plain_name, dict.fromkeys(names)))
-        self._names.declare(roster, ((n, "") for n in spellings if n and n not in roster.alone))
+        spellings = dict.fromkeys(filter(None, map(plain_name, dict.fromkeys(names))))
+        if self._names.adjustments.renames or roster.has_unwanted:
+            self._names.declare(roster, ((n, "") for n in spellings if n not in roster.alone))
+        else:
+            roster.declare_as_written(spellings)
 
 
 def prepare_rosters(draft: Draft, sheets: Sheets, options: ReadOptions) -> None:

@@ -152,9 +152,22 @@ class Roster:
         self.places[name] = place
         self.alone[name] = self.alone[written] = (name,)
         self._marks.clear()
-        vars(self).pop("_by_words", None)
+        if self.matches_contained:
+            vars(self).pop("_by_words", None)
         if "_by_key" in vars(self):
             self._by_key.setdefault(self._key(name), []).append(name)
+
+    def declare_as_written(self, names: Iterable[str]) -> None:
+        """Many at once, with no place and no check."""
+        for name in names:
+            self.places[name], self.alone[name] = "", (name,)
+        self._marks.clear()
+        for index in ("_by_key", "_by_words"):
+            vars(self).pop(index, None)
+
+    @property
+    def has_unwanted(self) -> bool:
+        return bool(self._without)
 
     def withdraw(self, name: str) -> None:
         if name not in self.withdrawn:

@@ -12,7 +12,7 @@ from hrlq_sat.formats.tables.grid import Grid
 from hrlq_sat.formats.tables.inference.evidence import Numbers
 from hrlq_sat.formats.tables.inference.legends import Verdict, legend
 from hrlq_sat.formats.tables.inference.subject import Subject
-from hrlq_sat.formats.tables.inference.trial import gather, sample
+from hrlq_sat.formats.tables.inference.trial import gather, whole_lists
 from hrlq_sat.formats.tables.plan import NUMBER_ROLES, By, Plan, Reading, Severity
 from hrlq_sat.formats.tables.ranks import cannot_be_ranks, is_ranking, skips_after_ties
 from hrlq_sat.formats.tables.wording import MEANINGS, gives
@@ -41,10 +41,11 @@ class Numbered:
 
     @cached_property
     def numbers(self) -> Numbers:
-        """Those of the whole table, unless a sample already shows that they are no ranks."""
-        some = gather(self.plan, sample(self.grid, len(self.plan.used)), self.subject)
-        if cannot_be_ranks(own.values() for own in some.values()):
-            return some
+        """Those of a few lists, if they show what the numbers are, and else of all."""
+        few = whole_lists(self.grid, self.plan, self.subject)
+        is_varied = any(len(set(own.values())) > 1 for own in few.values())
+        if self.plan.shape == "master" or (is_varied and _guess(self.plan, few, self.subject)):
+            return few
         return gather(self.plan, self.grid.body, self.subject)
 
     @cached_property

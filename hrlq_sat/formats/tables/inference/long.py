@@ -1,29 +1,21 @@
 """Candidates with one column of numbers: a row for each pair, or a master list."""
 
 from collections.abc import Iterator, Sequence
-from itertools import islice
 
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.headers import is_choice_header, is_just, mentions, says_only, stated_values
 from hrlq_sat.formats.tables.cells import parse_level
 from hrlq_sat.formats.tables.grid import Column, Grid, name_in
 from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
-from hrlq_sat.formats.tables.inference.naming import (
-    besides,
-    is_identifier,
-    known_names,
-    owner_columns,
-    resident_columns,
-)
+from hrlq_sat.formats.tables.inference.naming import besides, is_identifier, side_columns
 from hrlq_sat.formats.tables.inference.subject import Subject
-from hrlq_sat.formats.tables.inference.trial import OFTEN, gather
+from hrlq_sat.formats.tables.inference.trial import OFTEN, whole_lists
 from hrlq_sat.formats.tables.plan import NUMBER_ROLES, By, ColumnRole, ColumnUse, Plan, Shape
 from hrlq_sat.formats.tables.ranks import is_ranking
 
 _DIRECTED_WORDS = headers.RANK_WORDS + headers.SCORE_WORDS
 _FACT_WORDS = headers.vocabulary("fact")
 _MOST_NUMBER_COLUMNS = 12
-_OWNERS_COMPARED = 100
 _Uses = list[ColumnUse]
 
 
@@ -40,10 +32,10 @@ def pairs(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     free = besides(grid.free, *numbers)
     if subject.residents is None:
         hospitals = listed = _chosen_hospitals(grid, free, subject)
-        residents = owner = owner_columns(grid, besides(free, *listed), subject)
+        residents = owner = side_columns(grid, besides(free, *listed), subject.owner_role, subject)
     else:
-        hospitals = owner = owner_columns(grid, free, subject)
-        residents = listed = resident_columns(grid, besides(free, *owner), subject)
+        hospitals = owner = side_columns(grid, free, subject.owner_role, subject)
+        residents = listed = side_columns(grid, besides(free, *owner), ColumnRole.RESIDENT, subject)
     if not (owner and listed and numbers):
         return
     if subject.as_choices and not grid.asked(*NUMBER_ROLES):
@@ -67,7 +59,7 @@ def master_lists(grid: Grid, subject: Subject) -> Iterator[Candidate]:
         return
     free = besides(grid.free, *subject.taken)
     worded = grid.asked(*NUMBER_ROLES) or _worded_numbers(free, subject)
-    if not (names := resident_columns(grid, besides(free, *worded), subject)):
+    if not (names := side_columns(grid, besides(free, *worded), ColumnRole.RESIDENT, subject)):
         return
     rest = besides(free, *worded, *names)
     unworded = [column for column in rest if column.is_numeric and column.counts]
@@ -104,10 +96,10 @@ def _plain(columns: Sequence[Column]) -> list[Column]:
 
 def _chosen_hospitals(grid: Grid, free: list[Column], subject: Subject) -> _Uses:
     """Among columns of numbers the hospital comes second, unless a header says otherwise."""
-    listed = known_names(grid, free[1:] + free[:1], ColumnRole.HOSPITAL, subject.hospitals)
+    listed = side_columns(grid, free[1:] + free[:1], ColumnRole.HOSPITAL, subject)
     is_first = bool(listed) and len(free) > 1 and listed[0].index == free[0].index
     if is_first and free[0].is_numeric and not mentions(free[0].header, headers.HOSPITAL_WORDS):
-        return known_names(grid, free[1:], ColumnRole.HOSPITAL, subject.hospitals) or listed
+        return side_columns(grid, free[1:], ColumnRole.HOSPITAL, subject) or listed
     return listed
 
 
@@ -140,12 +132,8 @@ def _for_each_number(
 
 
 def _number_clues(grid: Grid, plan: Plan, subject: Subject) -> Clues:
-    rows, number = grid.sample, plan.columns(*NUMBER_ROLES)[0]
-    if plan.shape == "long":  # Whole lists, wherever their rows are.
-        owners = grid.names(plan.columns(plan.row_role))
-        some = set(islice(dict.fromkeys(owners), _OWNERS_COMPARED))
-        rows = [cells for owner, cells in zip(owners, grid.body, strict=True) if owner in some]
-    lists = [list(filter(None, own.values())) for own in gather(plan, rows, subject).values()]
+    number = plan.columns(*NUMBER_ROLES)[0]
+    lists = [list(filter(None, own.values())) for own in whole_lists(grid, plan, subject).values()]
     stated = stated_values(number.header)
     best_first = list(dict.fromkeys([subject.values or "ranks", "ranks", "scores", "costs", None]))
     is_either_sides = subject.is_given_twice and plan.shape == "long"

@@ -11,7 +11,7 @@ from hrlq_sat.formats.tables.grid import Column, Grid
 from hrlq_sat.formats.tables.inference.cuts import is_label, is_worded
 from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
 from hrlq_sat.formats.tables.inference.headings import Heading, headings
-from hrlq_sat.formats.tables.inference.naming import besides, known_names, resident_columns
+from hrlq_sat.formats.tables.inference.naming import besides, side_columns
 from hrlq_sat.formats.tables.inference.strays import is_graded, with_strays
 from hrlq_sat.formats.tables.inference.subject import Subject
 from hrlq_sat.formats.tables.inference.trial import OFTEN, are_unlike_lists, sample
@@ -87,10 +87,7 @@ def _names_across(grid: Grid, across: Roster, down: ColumnRole, subject: Subject
         return None
     rest = besides(grid.free, *headed, *entries)
     before = [c for c in rest if c.index < entries[0].index or _could_name_rows(c)]
-    if down is ColumnRole.HOSPITAL:
-        names = known_names(grid, before, down, subject.hospitals)
-    else:
-        names = resident_columns(grid, before, subject)
+    names = side_columns(grid, before, down, subject)
     if not (names := names or [column.use(down, By.POSITION) for column in before[:1]]):
         return None
     role, by = (ColumnRole.SCORE, By.MOODLE) if is_moodle else (ColumnRole.NUMBER, By.OTHER_TABLES)

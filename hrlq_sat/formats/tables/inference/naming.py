@@ -29,6 +29,7 @@ _WORDS = {role: sum(map(vocabulary, kinds), ()) for role, kinds in _KINDS.items(
 _ENGLISH = {role: sum((vocabulary(k, "en") for k in kinds), ()) for role, kinds in _KINDS.items()}
 _ENGLISH_NAME = vocabulary("name", "en")
 _Columns = tuple[Column, ...]
+_Uses = list[ColumnUse]
 
 
 class _Merit(NamedTuple):
@@ -50,7 +51,7 @@ class _Merit(NamedTuple):
 
 def name_columns(
     grid: Grid, free: Sequence[Column], role: ColumnRole, elsewhere: Sequence[Container[str]]
-) -> list[ColumnUse]:
+) -> _Uses:
     """The best of the columns, of a first and a last name, and of pairs that recur `elsewhere`."""
     if asked := grid.asked(role):
         return [column.use(role, By.FLAG) for column in asked]
@@ -60,6 +61,10 @@ def name_columns(
     candidates = [(c,) for c in free[:_MOST_CANDIDATES]] + [halves] * len(halves[1:])
     words = (_WORDS[role], headers.NAME_WORDS, HALF_WORDS)
     worded = [columns for columns in candidates if is_just(columns[0].header, *words)]
+
+    plain = [c for c in candidates if header_fit(c[0], role) >= PLAINLY_A_NAME]
+    if plain and all(is_just(c.header, _ORDER_WORDS) for c in besides(free, *plain[0])):
+        elsewhere = ()  # Nothing there could change the answer, and it may be long.
 
     @cache
     def variety(columns: _Columns) -> int:
@@ -88,16 +93,13 @@ def name_columns(
         }
     # A class or a degree is in the other tables too, but has far fewer values than the names.
     most = max((variety(c) for c, own in merits.items() if own.recurrences), default=0)
-    plain = [c for c, own in merits.items() if own.english_fit >= PLAINLY_A_NAME]
     rivals = [c for c in merits if 3 * variety(c) > 2 * most] + plain * (role == "resident")
     best = max(rivals or merits, key=merits.__getitem__)
     evidence = By.HEADER if merits[best].english_fit > 0 or best in worded else By.POSITION
     return [c.use(role, By.OTHER_TABLES if merits[best].recurrences else evidence) for c in best]
 
 
-def known_names(
-    grid: Grid, free: Sequence[Column], role: ColumnRole, roster: Roster
-) -> list[ColumnUse]:
+def known_names(grid: Grid, free: Sequence[Column], role: ColumnRole, roster: Roster) -> _Uses:
     """The column of `roster`'s names, or the two that make them up, if there is one."""
     if asked := grid.asked(role):
         return [column.use(role, By.FLAG) for column in asked]
@@ -124,19 +126,12 @@ def known_names(
     return [best.use(role, By.OTHER_TABLES if best.named_in(roster) else By.HEADER)]
 
 
-def resident_columns(grid: Grid, free: Sequence[Column], subject: Subject) -> list[ColumnUse]:
-    if subject.residents is not None:
-        return known_names(grid, free, ColumnRole.RESIDENT, subject.residents)
-    if not free and not grid.asked(ColumnRole.RESIDENT):
-        return []
-    return name_columns(grid, free, ColumnRole.RESIDENT, subject.elsewhere)
-
-
-def owner_columns(grid: Grid, free: Sequence[Column], subject: Subject) -> list[ColumnUse]:
-    """Whose list each row is, or is part of."""
-    if subject.residents is None:
-        return resident_columns(grid, free, subject)
-    return known_names(grid, free, ColumnRole.HOSPITAL, subject.hospitals)
+def side_columns(grid: Grid, free: Sequence[Column], role: ColumnRole, subject: Subject) -> _Uses:
+    """The names of one side, which for the residents of the choices no other table has given."""
+    roster = subject.hospitals if role is ColumnRole.HOSPITAL else subject.residents
+    if roster is not None:
+        return known_names(grid, free, role, roster)
+    return name_columns(grid, free, role, subject.elsewhere) if free or grid.asked(role) else []
 
 
 def besides(columns: Sequence[Column], *taken: Column | ColumnUse | None) -> list[Column]:

@@ -2,6 +2,8 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from dataclasses import replace
+from itertools import compress, islice
 from typing import assert_never
 
 from hrlq_sat.formats.sheets import Cells, cell_at
@@ -24,6 +26,20 @@ _MOST_CELLS = 5000
 
 def sample(grid: Grid, width: int) -> list[Cells]:
     return grid.body[: min(_MOST_ROWS, max(_FEWEST_ROWS, _MOST_CELLS // (width or 1)))]
+
+
+def whole_lists(grid: Grid, plan: Plan, subject: Subject) -> dict[str, dict[str, float]]:
+    """The lists of the first few owners, wherever their entries are."""
+    rows = grid.body
+    if plan.shape == "long":
+        owners = grid.names(plan.columns(plan.row_role))
+        few = set(islice(dict.fromkeys(owners), _MOST_ROWS))
+        rows = list(compress(rows, map(few.__contains__, owners)))
+    elif plan.row_role is subject.owner_role:
+        rows = sample(grid, len(plan.used))
+    elif plan.shape == "matrix":
+        plan = replace(plan, uses=tuple(plan.used[: _FEWEST_ROWS + _MOST_CELLS // (len(rows) + 1)]))
+    return gather(plan, rows, subject)
 
 
 def gather(plan: Plan, rows: Iterable[Cells], subject: Subject) -> dict[str, dict[str, float]]:

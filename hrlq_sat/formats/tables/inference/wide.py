@@ -12,7 +12,7 @@ from hrlq_sat.formats.sheets import cell_at
 from hrlq_sat.formats.tables.cells import split_list
 from hrlq_sat.formats.tables.grid import Column, Grid
 from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
-from hrlq_sat.formats.tables.inference.naming import besides, owner_columns
+from hrlq_sat.formats.tables.inference.naming import besides, side_columns
 from hrlq_sat.formats.tables.inference.subject import Subject
 from hrlq_sat.formats.tables.plan import LIST_ROLES, By, ColumnRole, ColumnUse
 from hrlq_sat.model.intake.names import Roster
@@ -30,7 +30,7 @@ _REPEATS_BEYOND_CHANCE = 20
 
 def candidates(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     if asked := grid.asked(*LIST_ROLES):
-        if owner := owner_columns(grid, grid.free, subject):
+        if owner := side_columns(grid, grid.free, subject.owner_role, subject):
             uses = (column.use(ColumnRole.CHOICE, By.FLAG) for column in asked)
             yield Candidate(grid, grid.plan("wide", [*owner, *uses]))
         return
@@ -38,7 +38,9 @@ def candidates(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     worded = _worded(grid, subject)
     leading = next((column for column in grid.free if not column.is_aside), None)
     reserved = worded or ([] if grid.asked(subject.owner_role) else besides(holding, leading))
-    if not (owner := owner_columns(grid, besides(grid.free, *reserved), subject)):
+    if not (
+        owner := side_columns(grid, besides(grid.free, *reserved), subject.owner_role, subject)
+    ):
         return
     holding = besides(holding, *owner)
     usual = _usual(grid, worded or _by_content(grid, holding, owner), holding, owner)

@@ -1,10 +1,9 @@
 """Gather a table's preference lists, as a number for each listed name."""
 
 from collections import Counter
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Callable, Sequence
 from itertools import compress, count, islice, pairwise
-from operator import ne
+from operator import itemgetter, ne
 from typing import Any, assert_never
 
 from hrlq_sat.formats.headers import ordinal
@@ -28,6 +27,17 @@ from hrlq_sat.model.intake.names import Roster, counted, some
 from hrlq_sat.support.errors import shown
 
 _HEADER_ROW = -1
+
+
+class _Memo(dict[str, Any]):
+    """A function's values. A hit costs less than one of `functools.cache`."""
+
+    def __init__(self, function: Callable[[str], Any]) -> None:
+        self._function = function
+
+    def __missing__(self, key: str) -> Any:
+        value = self[key] = self._function(key)
+        return value
 
 
 class ListReader:
@@ -122,7 +132,7 @@ class ListReader:
             for start in starts:
                 first_rows.setdefault(owners[start], start)
             self._declare({plain_name(name): grid.place(row) for name, row in first_rows.items()})
-        item_of, level_of = cache(listed.find), cache(_positive_level)
+        item_of, level_of = _Memo(listed.find).__getitem__, _Memo(_positive_level).__getitem__
         blanks, twice = set[tuple[str, str]](), []
         for start, end in pairwise([*starts, len(owners)]):
             owner = self._owners.find(owners[start])
@@ -202,9 +212,16 @@ class ListReader:
         columns = {uses[i].index: (uses[i], name) for i, name in kept.items() if name is not None}
         if self._are_choices and down is self._listed:
             self._note_withdrawn_rows(list(columns.values()))
+        # As a rule each name has one column, and each cell is blank or a number above 0.
+        names = [name for _, name in columns.values()]
+        is_plain = len(set(names)) == len(names) > 1 and not plan.column(ColumnRole.ACCEPTS)
+        level_of = _Memo(lambda cell: _positive_level(cell) or (None if cell else 0)).__getitem__
+        pick, blanks = itemgetter(*columns or [0]), ("",) * (max(columns, default=0) + 1)
         for row, row_name in self._named_rows().items():
-            levels: dict[str, float] = {}
-            for index, cell in enumerate(grid.body[row]):
+            cells, levels = grid.body[row], dict[str, float]()
+            if is_plain and None not in (own := [*map(level_of, pick(cells + blanks))]):
+                cells, levels = (), dict(compress(zip(names, own, strict=True), own))
+            for index, cell in enumerate(cells):
                 if not cell or index not in columns:
                     continue
                 use, name = columns[index]
