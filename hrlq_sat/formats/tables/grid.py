@@ -9,7 +9,7 @@ from operator import itemgetter
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.options import as_flags
 from hrlq_sat.formats.sheets import Cells, Sheet, cell_at
-from hrlq_sat.formats.tables.cells import CODE, DATE, is_blank, parse_number, split_list
+from hrlq_sat.formats.tables.cells import CODE, DATE, is_blank, parse_number, plain_name, split_list
 from hrlq_sat.formats.tables.overrides import Overrides
 from hrlq_sat.formats.tables.plan import By, ColumnRole, ColumnUse, Plan, Shape, TableName
 from hrlq_sat.model.intake.names import Roster, folded
@@ -177,7 +177,9 @@ class Grid:
             rows = self.body[:_MOST_ROWS_COMPARED]
             names = self.names(columns, rows)
             count = len(names) - names.count("")
-            self._repeats[key] = 1 - len(set(names) - {""}) / count if count else 0
+            self._repeats[key] = (
+                1 - len(set(map(plain_name, set(names))) - {""}) / count if count else 0
+            )
         return self._repeats[key]
 
     def row_number(self, row: int) -> int:

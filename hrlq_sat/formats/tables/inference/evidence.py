@@ -30,6 +30,7 @@ class Clue(Enum):
 
     # From where the header is.
     DATA_AS_HEADER = -30.0, "a header that looks like a row"
+    NAMES_LAST = -4.0, "with no header, a name that follows its list"
     HEADER_AS_DATA = -6.0, "a row that looks like a header"
 
     # From the words of the header.

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.headers import is_choice_header, is_just, mentions, says_only, stated_values
 from hrlq_sat.formats.tables.cells import parse_level
-from hrlq_sat.formats.tables.grid import Column, Grid, name_in
+from hrlq_sat.formats.tables.grid import Column, Grid
 from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
 from hrlq_sat.formats.tables.inference.naming import besides, is_identifier, side_columns
 from hrlq_sat.formats.tables.inference.subject import Subject
@@ -47,7 +47,7 @@ def pairs(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     clues: Clues = {Clue.HEADED_AS_PAIRS: is_headed}
     if not (is_headed or is_forced) and grid.repeats(residents) < OFTEN:
         if subject.residents is not None:
-            clues[Clue.ONE_ROW_EACH] = _leaves_unranked(grid, residents, hospitals, subject)
+            clues[Clue.ONE_ROW_EACH] = _chose_several(grid, residents, subject)
         elif not worded:
             is_name = numbers[0].named_in(subject.listed) >= 0.5 or not numbers[0].counts
             clues[Clue.ONE_ROW_EACH] = len(grid.columns) > 3 or is_name
@@ -103,11 +103,11 @@ def _chosen_hospitals(grid: Grid, free: list[Column], subject: Subject) -> _Uses
     return listed
 
 
-def _leaves_unranked(grid: Grid, residents: _Uses, hospitals: _Uses, subject: Subject) -> bool:
-    """Whether the hospital beside most residents is not all that they chose."""
-    beside = {name_in(cells, residents): name_in(cells, hospitals) for cells in grid.sample}
-    lacking = [set(own) - {beside[name]} for name, own in subject.choices.items() if name in beside]
-    return 2 * sum(map(bool, lacking)) > len(lacking)
+def _chose_several(grid: Grid, residents: _Uses, subject: Subject) -> bool:
+    """Whether one row each would leave most residents unranked somewhere."""
+    names = set(grid.names(residents, grid.sample))
+    several = [len(own) > 1 for name, own in subject.choices.items() if name in names]
+    return 2 * sum(several) > len(several)
 
 
 def _left_by_choices(numbers: list[Column], rest: list[Column], subject: Subject) -> list[Column]:

@@ -11,7 +11,7 @@ from hrlq_sat.formats.tables.grid import Column, Grid
 from hrlq_sat.formats.tables.inference.cuts import is_label, is_worded
 from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
 from hrlq_sat.formats.tables.inference.headings import Heading, headings
-from hrlq_sat.formats.tables.inference.naming import besides, side_columns
+from hrlq_sat.formats.tables.inference.naming import besides, header_fit, side_columns
 from hrlq_sat.formats.tables.inference.strays import is_graded, with_strays
 from hrlq_sat.formats.tables.inference.subject import Subject
 from hrlq_sat.formats.tables.inference.trial import OFTEN, are_unlike_lists, sample
@@ -86,7 +86,8 @@ def _names_across(grid: Grid, across: Roster, down: ColumnRole, subject: Subject
     if not (headed and entries):
         return None
     rest = besides(grid.free, *headed, *entries)
-    before = [c for c in rest if c.index < entries[0].index or _could_name_rows(c)]
+    later = [c for c in rest if _could_name_rows(c, rest[0].index < entries[0].index)]
+    before = [c for c in rest if c.index < entries[0].index or c in later]
     names = side_columns(grid, before, down, subject)
     if not (names := names or [column.use(down, By.POSITION) for column in before[:1]]):
         return None
@@ -153,8 +154,9 @@ def _is_ticked(grid: Grid, entries: Sequence[ColumnUse]) -> bool:
     return has_words and all(cell == name or parse_tick(cell) is not None for cell, name in answers)
 
 
-def _could_name_rows(column: Column) -> bool:
+def _could_name_rows(column: Column, has_rival: bool = False) -> bool:
     is_headed = mentions(column.header, SIDE_WORDS, headers.NAME_WORDS)
+    is_headed = header_fit(column, ColumnRole.RESIDENT) > 0 if has_rival else is_headed
     return (is_headed or not column.is_numeric) and not column.is_aside
 
 
@@ -223,7 +225,8 @@ def _under_numbers(grid: Grid, plan: Plan, subject: Subject) -> Clues:
     numbers = [parse_number(use.header) for use in entries]
     counts = numbers in (list(range(1, len(numbers) + 1)), list(range(len(numbers))))
     is_unlike = are_unlike_lists(sample(grid, len(entries)), entries, subject.listed)
-    if not is_label(corner.header) and grid.all_columns[0].header:
+    is_under_choices = any(map(headers.is_choice_header, grid.titles[-1] if grid.titles else ()))
+    if is_under_choices or (not is_label(corner.header) and grid.all_columns[0].header):
         is_name = subject.knows(corner.header) or (corner.is_numeric and corner.header[0].isdigit())
         are_names = all(grid.at(use.index).named_in(subject.listed) == 1 for use in entries)
         is_header = (len(numbers) > 2 or corner.is_numeric) if is_unlike else counts

@@ -38,9 +38,8 @@ def candidates(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     worded = _worded(grid, subject)
     leading = next((column for column in grid.free if not column.is_aside), None)
     reserved = worded or ([] if grid.asked(subject.owner_role) else besides(holding, leading))
-    if not (
-        owner := side_columns(grid, besides(grid.free, *reserved), subject.owner_role, subject)
-    ):
+    owner = side_columns(grid, besides(grid.free, *reserved), subject.owner_role, subject)
+    if not owner:
         return
     holding = besides(holding, *owner)
     usual = _usual(grid, worded or _by_content(grid, holding, owner), holding, owner)
@@ -49,6 +48,7 @@ def candidates(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     first = grid.at(owner[0].index)
     is_unnamed = owner[0].evidence == By.POSITION and not first.is_numeric
     shared: Clues = {Clue.UNCONFIRMED: is_unnamed and first.named_in(subject.listed) == 1}
+    shared[Clue.NAMES_LAST] = not grid.has_header and any(c.index < first.index for c in usual)
     for columns, clues in _selections(grid, usual, besides(holding, *usual)):
         uses = (c.use(ColumnRole.CHOICE, By.HEADER if worded else By.CONTENT) for c in columns)
         candidate = Candidate(grid, grid.plan("wide", [*owner, *uses]), shared | clues)
