@@ -23,7 +23,7 @@ _NUMBER = re.compile(
     r"(?:\s?(%)|(?:st|nd|rd|th)(?: choice)?)?"
 )
 _LABELLED = re.compile(r"(?i)([0-9]{1,6})(?:st|nd|rd|th)?(?: ?[-\u2013=:(.)] ?| )[^\W\d_][^0-9,;]*")
-_WRAPPED = re.compile(r"""\{([^{}]+)\}|\[([^\[\]]+)\]|"([^"]+)"|'([^']+)'""")
+_WRAPPED = re.compile(r"""\{([^{}]*)\}|\[([^\[\]]+)\]|"([^"]+)"|'([^']+)'""")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MOST_PARTS_OF_A_NAME = 6
 
@@ -85,7 +85,7 @@ def split_list(cell: str, roster: Roster) -> list[str]:
     inner = cell[1:-1] if cell[:2] in ('["', "['") else cell  # As programs write a list.
     wrapped = ["".join(found).strip() for found in _WRAPPED.findall(inner)]
     is_wrapped = any(map(roster.find, wrapped)) and not _WRAPPED.sub("", inner).strip(" ,;")
-    return wrapped if is_wrapped else [cell]
+    return list(filter(None, wrapped)) if is_wrapped else [cell]
 
 
 def doubtful_thousands(cells: Collection[str]) -> str | None:

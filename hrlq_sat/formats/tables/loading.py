@@ -9,7 +9,7 @@ from hrlq_sat.formats.lottery import ticket
 from hrlq_sat.formats.options import ReadOptions
 from hrlq_sat.formats.tables.cells import ADDRESS
 from hrlq_sat.formats.tables.grid import Grid, listing
-from hrlq_sat.formats.tables.inference.naming import is_plainly_a_name
+from hrlq_sat.formats.tables.inference.naming import HALF_WORDS, is_plainly_a_name
 from hrlq_sat.formats.tables.overrides import parse_requests
 from hrlq_sat.formats.tables.plan import (
     LIST_ROLES,
@@ -193,11 +193,12 @@ def _report(grid: Grid, plan: Plan, what: str) -> None:
 
 def _with_unlisted(grid: Grid, plan: Plan, unlisted: Sequence[str]) -> Plan:
     """A hospital that nobody lists may be in a column that was not read."""
+    about_people = (headers.NAME_WORDS, HALF_WORDS, headers.vocabulary("lasting"))
     unread = [
         column
         for column in grid.unread(plan)
         if not (column.is_dated or column.share(ADDRESS.fullmatch) > 0.5)
-        and not (is_plainly_a_name(column) or headers.mentions(column.header, headers.NAME_WORDS))
+        and not (is_plainly_a_name(column) or headers.mentions(column.header, *about_people))
     ]
     if not unlisted or not unread:
         return plan

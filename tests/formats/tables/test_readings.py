@@ -87,6 +87,27 @@ def test_merging_rows_is_not_advised_where_a_reading_explains_them(tables):
     assert "--keep-last" not in str(caught.value)
 
 
+def test_marks_between_a_number_and_its_numbered_choices(tables):
+    rows, quotas = "0,132,3,1,2\n1,321,3,2,1\n2,30,3,1,2\n", "1,1\n2,1\n3,1\n"
+    instance = tables(rows, quotas, rows)
+    assert "".join(instance.resident_levels["1"]) == "321"
+    assert "".join(instance.hospital_levels["3"]) == "102"
+
+
+@pytest.mark.parametrize("cell", ["{North} {} {East}", '"[""North"", ""East""]"', "North、East"])
+def test_a_list_in_one_cell(tables, cell):
+    instance = tables(f"Name,Ranking\nAna,{cell}", QUOTAS, lottery=1)
+    assert instance.residents["Ana"] == CLEAN.residents["Ana"]
+
+
+def test_namesakes_are_offered_the_name_that_tells_the_most_apart(tables):
+    rows = "Name,Klasse,Vorname,Wahl 1\nAy,5a,Jo,North\nAy,5b,Al,East\nAy,5a,Ed,East\n"
+    with pytest.raises(InputError, match="different people") as caught:
+        tables(rows, QUOTAS, lottery=1)
+    (offer,) = (own for own in offers(str(caught.value)) if own["columns"])
+    assert list(tables(rows, QUOTAS, lottery=1, **offer).residents) == ["Ay Jo", "Ay Al", "Ay Ed"]
+
+
 def test_two_series_are_never_one_list(tables):
     choices = "Name,AM choice 1,AM choice 2,PM choice 1,PM choice 2\nAna,North,East,East,North\nBo,East,North,East,North"
     with pytest.raises(InputError, match=r"(?s)AM choice 1.*PM choice 1") as caught:

@@ -71,7 +71,7 @@ class Clue(Enum):
     OTHERS_LIMIT = -2.5, "a limit that may be someone else's"
     SEATS_BESIDE_MAXIMUM = -4.0, "seats, beside a column that says maximum"
 
-    UNCONFIRMED = -10.0, "a reading that nothing in the table bears out"
+    UNCONFIRMED = -10.0, "no word that bears a reading out, so none may be right"
     """Even if it is the only one, the user is asked."""
 
     def __init__(self, weight: float, meaning: str) -> None:

@@ -96,17 +96,14 @@ def unread_limit(grid: Grid, plan: Plan, column: Column) -> str:
         return ""
     shared = (c for c in grid.unread(plan) if not c.is_numeric and grid.repeats([c]))
     owner = next((text for text in shared if _follows(grid, column, text)), None)
+    confirm = f"confirm it with {grid.flag(ColumnRole.IGNORE, column)}"
     if owner is not None and _role(column) is ColumnRole.UPPER:
         limit = grid.flag(ColumnRole.UPPER, column, table="groups")
-        return (
-            f"{column.label} was not read; if it is a limit for each {owner.label}, "
-            f"pass {grid.flag(ColumnRole.GROUP, owner)} {limit}"
-        )
+        other = f"if it limits the residents of each {owner.label}, pass"
+        other += f" {grid.flag(ColumnRole.GROUP, owner)} {limit}"
+        return f"{column.label} was not read; {other}, or else {confirm}"
     if mentions(column.header, headers.GROUP_WORDS) and not plan.column(ColumnRole.GROUP):
-        return (
-            f"{column.label} was not read, as no column says whose it is; add one, or "
-            f"confirm it with {grid.flag(ColumnRole.IGNORE, column)}"
-        )
+        return f"{column.label} was not read, as no column says whose it is; add one, or {confirm}"
     return ""
 
 

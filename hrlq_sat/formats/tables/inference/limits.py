@@ -173,7 +173,7 @@ def _is_at_most(grid: Grid, low: Column, high: Column) -> bool:
 
 def _is_plain(header: str) -> bool:
     """`Minimum students` is a quota. `Minimum grade` may not be, and is never guessed."""
-    nouns = (COUNTING_WORDS, headers.HOSPITAL_WORDS, headers.GROUP_WORDS)
+    nouns = (COUNTING_WORDS, headers.HOSPITAL_WORDS, headers.GROUP_WORDS, ("c", "q"))
     return says_only(header.partition("(")[0], *nouns)
 
 

@@ -1,7 +1,7 @@
 """Rows with one name are one person's, unless the table shows otherwise."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.headers import mentions
@@ -58,11 +58,11 @@ def with_namesakes(grid: Grid, plan: Plan, subject: Subject, earlier: _Files, go
     if witnesses:
         name, witness = shown(told_apart[witnesses[0]]), witnesses[0].label
         problem = f"{name} in {listing(uses)} stands for different people, as {witness} shows"
-        return plan.asking(problem, list(_named_by(grid, plan, witnesses, subject)))
+        return plan.asking(problem, _named_by(grid, plan, witnesses, subject))
     if is_common and grid.has_header and not (is_long or is_sure):
         own = f"if these are names, pass {grid.flag(ColumnRole.RESIDENT, first)}"
         problem = f"{first.label} repeats too often to be names ({own})"
-        return plan.asking(problem, list(_named_by(grid, plan, unread, subject)))
+        return plan.asking(problem, _named_by(grid, plan, unread, subject))
     return plan
 
 
@@ -81,21 +81,22 @@ def _beside(column: Column, files: _Files) -> list[tuple[str, str]]:
     ]
 
 
-def _named_by(grid: Grid, plan: Plan, columns: list[Column], subject: Subject) -> Iterable[Reading]:
-    """The readings that name residents by one of `columns`, with the name too if it is shared."""
-    uses = plan.columns(ColumnRole.RESIDENT)
-    others = [use for use in plan.used if use not in uses]
+def _named_by(grid: Grid, plan: Plan, columns: list[Column], subject: Subject) -> list[Reading]:
+    """The readings that tell the most apart by one of `columns`, with the name if it is shared."""
+    uses, found = plan.columns(ColumnRole.RESIDENT), []
     for column in columns[:3]:
         cells, names = grid.cells(column.index), grid.names(uses)
         is_enough = all(cells) and len(set(zip(cells, names, strict=True))) == len(set(cells))
-        is_enough &= not mentions(column.header, _LASTING_WORDS)
+        is_enough &= not mentions(column.header, _LASTING_WORDS, HALF_WORDS)
         named = [*([] if is_enough else uses), column.use(ColumnRole.RESIDENT, By.FLAG)]
+        rest = [use for use in plan.used if use not in uses]
         is_first = plan.row_role is ColumnRole.RESIDENT
-        other = Plan(plan.table, plan.shape, (*named, *others) if is_first else (*others, *named))
+        other = Plan(plan.table, plan.shape, (*named, *rest) if is_first else (*rest, *named))
         numbers = gather(other, sample(grid, len(other.uses)), subject)
-        values = directions(grid, other, numbers, subject)[0]
+        example = gives(grid, other, numbers, directions(grid, other, numbers, subject)[0])
         flags = grid.requests(ColumnRole.RESIDENT, *named)
-        yield Reading({"columns": flags}, gives(grid, other, numbers, values))
+        found.append((grid.repeats(named), Reading({"columns": flags}, example)))
+    return [reading for repeats, reading in found if repeats == min(own for own, _ in found)]
 
 
 def _told_apart(rows: list[tuple[str, str]], repeated: set[str], is_long: bool) -> str | None:

@@ -24,6 +24,7 @@ _TICK_WORDS = headers.vocabulary("tick")
 _SORTED_WORDS = headers.RANK_WORDS + headers.vocabulary("sorted")
 _Columns = list[Column]
 _MOST_VARIED = 6
+_FEWEST_MARKS = 3
 _REPEATS_BEYOND_CHANCE = 20
 """How often lists must put the same two names in the same order before it is hardly chance."""
 
@@ -113,6 +114,8 @@ def _usual(grid: Grid, found: _Columns, holding: _Columns, owner: list[ColumnUse
     # A row may run on past its header.
     last = max([use.index for use in owner] + [c.index for c in found if grid.has_header])
     rest = besides(grid.free, *owner, *found)
+    if found and found[0].is_numeric:  # But marks may stand before numbered choices.
+        rest = [c for c in rest if c.index > found[0].index or len(c.numbers) < _FEWEST_MARKS]
     found += [c for c in rest if c.index > last and not c.header and not c.is_aside]
     return found if grid.has_header else sorted(found, key=lambda column: column.index)
 

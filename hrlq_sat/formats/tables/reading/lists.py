@@ -354,7 +354,7 @@ class ListReader:
                 f"dropped {counted(len(replaced), 'earlier answer')} ({some(replaced, '; ')})",
             )
         elif problems:
-            remedy = "remove all but one, or pass --keep-last"
+            remedy = "remove all but one, or pass --keep-last to keep the later"
             self._draft.fault(self._grid.sheet.label, f"{some(problems, '; ')}; {remedy}")
 
 
