@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from hrlq_sat.lemmas.check import check_lemmas
     from hrlq_sat.model.audit import Audit, audit
     from hrlq_sat.model.features import Feature
-    from hrlq_sat.model.instance import Group, Hospital, Instance
+    from hrlq_sat.model.instance import Group, Hospital, Instance, TypeQuota
     from hrlq_sat.model.measures import Then
     from hrlq_sat.model.objectives import Objective
     from hrlq_sat.model.question import Question
@@ -42,7 +42,8 @@ if TYPE_CHECKING:
     from hrlq_sat.reports.page import write_report
     from hrlq_sat.reports.staircase import Point
     from hrlq_sat.reports.tradeoff import Frontier, tradeoff
-    from hrlq_sat.results.allocation import Allocation, Listing
+    from hrlq_sat.results.allocation import Allocation
+    from hrlq_sat.results.listing import Listing
     from hrlq_sat.results.parts import Answer, Progress, QuotaChange, Reason, Stage, Status, Stop
     from hrlq_sat.results.result import Decision, Result
     from hrlq_sat.results.words import Words
@@ -91,6 +92,7 @@ __all__ = [
     "Stop",
     "TablePlan",
     "Then",
+    "TypeQuota",
     "Verification",
     "Words",
     "audit",
@@ -139,7 +141,7 @@ _NAMES_IN = {
     "lemmas.check": "check_lemmas",
     "lemmas": "LemmaReport",
     "model.audit": "Audit audit",
-    "model.instance": "Group Hospital Instance",
+    "model.instance": "Group Hospital Instance TypeQuota",
     "model.measures": "Then",
     "model.objectives": "Objective",
     "model.question": "Question",
@@ -154,7 +156,8 @@ _NAMES_IN = {
     "reports.page": "write_report",
     "reports.staircase": "Point",
     "reports.tradeoff": "Frontier tradeoff",
-    "results.allocation": "Allocation Listing",
+    "results.allocation": "Allocation",
+    "results.listing": "Listing",
     "results.parts": "Answer Progress QuotaChange Reason Stage Status Stop",
     "results.result": "Decision Result",
     "results.words": "Words",

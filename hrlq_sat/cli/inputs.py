@@ -38,6 +38,7 @@ READING_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         _FILES,
         "Everyone who takes part. Whoever gave no choices has an empty list. Repeatable.",
     ),
+    "type_quotas": (_FILE, "Each hospital's own quotas for types of resident, such as years."),
     "last_resort": (
         {},
         "Add the hospitals that a resident did not list, as equally good last choices: "
@@ -60,6 +61,14 @@ READING_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         "Replace the quotas of a hospital or a group. Repeatable.",
     ),
     "rename": (_rows("rename", str, str), "Read one spelling as another, everywhere. Repeatable."),
+    "periods": (_NAMES, "Give everyone a place in this period too. Repeat it for each period."),
+    "allow_repeats": ({"is_flag": True}, "With --period: someone may have one hospital twice."),
+    "together": (_rows("together", str, str), "Give these two residents one place. Repeatable."),
+    "apart": (_rows("apart", str, str), "Never place these two together. Repeatable."),
+    "type_quota": (
+        _rows("type_quota", str, int, int),
+        "How many residents of this type each hospital takes. Repeatable.",
+    ),
     "carry": (
         {"metavar": "HEADER", "multiple": True},
         "Keep a column of the choices, roster or quotas for the output. Repeatable.",
@@ -68,7 +77,7 @@ READING_OPTIONS: dict[str, tuple[dict[str, Any], str]] = {
         {"metavar": "TABLE.ROLE=HEADER", "multiple": True},
         "Say what a column holds, as in quotas.upper=Places or choices.ignore=#3. Repeatable. "
         "ROLE is resident, hospital, choice, accepts, rank, score, cost, lower, upper, may-close, "
-        "group or ignore.",
+        "group, team, type, period, open-to or ignore.",
     ),
     "lottery": (_SEED, "With no rankings: one random order for all hospitals."),
     "indifferent": ({"is_flag": True}, "With no rankings: hospitals tie all their applicants."),

@@ -29,6 +29,7 @@ from hrlq_sat.formats.table_files import (
 from hrlq_sat.formats.text import decode, is_json
 from hrlq_sat.model.instance import Instance, require_instance
 from hrlq_sat.model.intake.draft import Draft
+from hrlq_sat.model.intake.finishing import finished
 from hrlq_sat.model.intake.names import counted
 from hrlq_sat.model.intake.validation import read_dict
 from hrlq_sat.model.question import keeping_placed
@@ -96,6 +97,7 @@ def load_tables(
     *,
     groups: "Source | None" = None,
     roster: "Source | Sequence[Source] | None" = None,
+    type_quotas: "Source | None" = None,
     **options: Unpack[ReadOptions],
 ) -> Instance:
     """Read an instance from tables: CSV, TSV, xlsx, xls or ods files, or pandas data frames.
@@ -110,6 +112,7 @@ def load_tables(
         constraints: Pinned and forbidden pairs, and residents who must be placed.
         groups: Quotas on groups of hospitals.
         roster: Everyone who takes part, whether or not they gave choices.
+        type_quotas: Each hospital's own quotas for types of resident.
         **options: The command line's flags, such as `columns=["quotas.upper=Places"]` or
             `last_resort="silent"`. `ReadOptions` lists them.
 
@@ -126,7 +129,11 @@ def load_tables(
     check_table_options(options)
     draft = Draft(adjustments(options))
     tables = dict(
-        zip(TABLES, (choices, quotas, rankings, constraints, groups, roster), strict=True)
+        zip(
+            TABLES,
+            (choices, quotas, rankings, constraints, groups, roster, type_quotas),
+            strict=True,
+        )
     )
     with _collector_paused():
         read_tables(gather(tables, options.get("text_encoding")), options, draft)
@@ -270,7 +277,7 @@ def _finish_tables(draft: Draft, options: ReadOptions) -> Instance:
 
 
 def _finish(draft: Draft, options: ReadOptions) -> Instance:
-    instance = Instance(**draft.finish())
+    instance = Instance(**finished(draft))
     if (share := options.get("min_fill")) is not None:
         if draft.filled_quotas:
             quotas = counted(draft.filled_quotas, "missing lower quota")
