@@ -12,7 +12,7 @@ from hrlq_sat.formats.sheets import cell_at
 from hrlq_sat.formats.tables.cells import split_list
 from hrlq_sat.formats.tables.grid import Column, Grid
 from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
-from hrlq_sat.formats.tables.inference.naming import besides, owner_columns
+from hrlq_sat.formats.tables.inference.naming import besides, side_columns
 from hrlq_sat.formats.tables.inference.subject import Subject
 from hrlq_sat.formats.tables.plan import LIST_ROLES, By, ColumnRole, ColumnUse
 from hrlq_sat.model.intake.names import Roster
@@ -24,13 +24,14 @@ _TICK_WORDS = headers.vocabulary("tick")
 _SORTED_WORDS = headers.RANK_WORDS + headers.vocabulary("sorted")
 _Columns = list[Column]
 _MOST_VARIED = 6
+_FEWEST_MARKS = 3
 _REPEATS_BEYOND_CHANCE = 20
 """How often lists must put the same two names in the same order before it is hardly chance."""
 
 
 def candidates(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     if asked := grid.asked(*LIST_ROLES):
-        if owner := owner_columns(grid, grid.free, subject):
+        if owner := side_columns(grid, grid.free, subject.owner_role, subject):
             uses = (column.use(ColumnRole.CHOICE, By.FLAG) for column in asked)
             yield Candidate(grid, grid.plan("wide", [*owner, *uses]))
         return
@@ -38,7 +39,8 @@ def candidates(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     worded = _worded(grid, subject)
     leading = next((column for column in grid.free if not column.is_aside), None)
     reserved = worded or ([] if grid.asked(subject.owner_role) else besides(holding, leading))
-    if not (owner := owner_columns(grid, besides(grid.free, *reserved), subject)):
+    owner = side_columns(grid, besides(grid.free, *reserved), subject.owner_role, subject)
+    if not owner:
         return
     holding = besides(holding, *owner)
     usual = _usual(grid, worded or _by_content(grid, holding, owner), holding, owner)
@@ -47,6 +49,7 @@ def candidates(grid: Grid, subject: Subject) -> Iterator[Candidate]:
     first = grid.at(owner[0].index)
     is_unnamed = owner[0].evidence == By.POSITION and not first.is_numeric
     shared: Clues = {Clue.UNCONFIRMED: is_unnamed and first.named_in(subject.listed) == 1}
+    shared[Clue.NAMES_LAST] = not grid.has_header and any(c.index < first.index for c in usual)
     for columns, clues in _selections(grid, usual, besides(holding, *usual)):
         uses = (c.use(ColumnRole.CHOICE, By.HEADER if worded else By.CONTENT) for c in columns)
         candidate = Candidate(grid, grid.plan("wide", [*owner, *uses]), shared | clues)
@@ -111,6 +114,8 @@ def _usual(grid: Grid, found: _Columns, holding: _Columns, owner: list[ColumnUse
     # A row may run on past its header.
     last = max([use.index for use in owner] + [c.index for c in found if grid.has_header])
     rest = besides(grid.free, *owner, *found)
+    if found and found[0].is_numeric:  # But marks may stand before numbered choices.
+        rest = [c for c in rest if c.index > found[0].index or len(c.numbers) < _FEWEST_MARKS]
     found += [c for c in rest if c.index > last and not c.header and not c.is_aside]
     return found if grid.has_header else sorted(found, key=lambda column: column.index)
 
