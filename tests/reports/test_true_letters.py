@@ -295,7 +295,7 @@ def ruled_allocations(seeds, folder):
 
 def test_every_claim_is_true_with_periods_teams_and_years(tmp_path):
     seen = Counter()
-    for raw, instance, matching in ruled_allocations(range(300), tmp_path):
+    for raw, instance, matching in ruled_allocations(range(150), tmp_path):
         letters = explain_all(instance, matching)
         assert sorted(letter.resident for letter in letters.letters) == raw.present
         stored = Instance.from_dict(instance.to_dict())

@@ -9,9 +9,11 @@ from hrlq_sat.formats.options import ReadOptions, combined
 from hrlq_sat.formats.sheets import Sheet, cell_at
 from hrlq_sat.formats.tables.cells import is_blank, plain_name, split_list
 from hrlq_sat.formats.tables.grid import Column, Grid, filled
+from hrlq_sat.formats.tables.inference.cuts import as_table, cuts
+from hrlq_sat.formats.tables.inference.evidence import Clue
 from hrlq_sat.formats.tables.inference.headings import headings
 from hrlq_sat.formats.tables.inference.subject import Subject
-from hrlq_sat.formats.tables.overrides import MOST_TITLE_ROWS, Overrides, locate, parse_requests
+from hrlq_sat.formats.tables.overrides import Overrides, locate, parse_requests
 from hrlq_sat.formats.tables.plan import (
     LIST_ROLES,
     NUMBER_ROLES,
@@ -23,6 +25,7 @@ from hrlq_sat.formats.tables.plan import (
 from hrlq_sat.model.intake.names import Roster, folded
 from hrlq_sat.support.errors import InputError, shown
 
+_PERIOD_WORDS = headers.vocabulary("rule_period")
 _MOST_HEADER_ROWS = 3
 
 
@@ -41,8 +44,7 @@ def period_in(header: str, periods: Roster) -> str | None:
     def is_named(period: str) -> bool:
         if len(period) > 1 and not period.isdigit():
             return headers.has_phrase(header, period)
-        kinds = headers.whole_cells("rule_period")
-        return any(headers.has_phrase(header, f"{kind} {period}") for kind in kinds)
+        return any(headers.has_phrase(header, f"{kind} {period}") for kind in _PERIOD_WORDS)
 
     named = [*filter(is_named, periods.places)]
     # `Late morning` is not `Morning`.
@@ -71,13 +73,19 @@ def with_period_column(
         for column in Grid(sheet, table, start, True, Overrides()).all_columns:
             if not column.header or {folded(column.header), f"#{column.index + 1}"} & asked:
                 continue
-            share = column.share(lambda cell: any(map(periods.find, split_list(cell, periods))))
-            is_headed = headers.has_entry(column.header, "rule_period") and share > 0
-            if (is_headed or (share == 1 and not column.is_numeric)) and not periods.find(
-                column.header
-            ):
+            if _holds_periods(column, table, periods):
                 return combined(options, {"columns": [f"{table}.period={column.header}"]})
     return options
+
+
+def _holds_periods(column: Column, table: TableName, periods: Roster) -> bool:
+    """On a form, `Preferred session` is an answer, and does not say what the row is about."""
+    share = column.share(lambda cell: any(map(periods.find, split_list(cell, periods))))
+    if table == "choices":
+        return share > 0 and headers.is_just(column.header, _PERIOD_WORDS)
+    if headers.mentions(column.header, _PERIOD_WORDS):
+        return share > 0 and not periods.find(column.header)
+    return share == 1 and not column.is_numeric and not periods.find(column.header)
 
 
 def views(sheet: Sheet, subject: Subject, periods: Roster) -> list[View]:
@@ -87,13 +95,11 @@ def views(sheet: Sheet, subject: Subject, periods: Roster) -> list[View]:
     overrides = locate(subject.requests, "choices", sheet)
     if by_rows := [index for index, role in overrides.rules if role is ColumnRole.PERIOD]:
         return _by_rows(sheet, by_rows[0], max(overrides.header_at, 0) + 1, periods)
-    top = sheet.lines[:MOST_TITLE_ROWS]
-    line = max(range(len(top)), key=lambda i: sum(bool(period_in(c, periods)) for c in top[i]))
-    grid = Grid(sheet, "choices", line + 1, True, overrides)
-    listing = _list_columns(grid, subject)
-    owner = {column.index: period_in(column.header, periods) for column in grid.all_columns}
-    found = {owner[column.index] for column in listing}
-    if not found - {None}:
+    for grid, clues in cuts(as_table(sheet, subject), overrides, subject):
+        owner, listing = _owners(grid, subject, periods, bool(clues.get(Clue.DATA_AS_HEADER)))
+        if (found := {owner[column.index] for column in listing}) - {None}:
+            break
+    else:
         return [View(None, sheet)]
     general = {column.index for column in listing if owner[column.index] is None}
     has_general = bool(general) and not found >= periods.places.keys()
@@ -119,6 +125,21 @@ def hiding(subject: Subject, sheet: Sheet, columns: frozenset[int]) -> Subject:
     return replace(subject, options=options, passed_over=elsewhere - kept)
 
 
+def with_unread_choices(grid: Grid, plan: Plan, periods: Roster) -> Plan:
+    """`Morning choice 2` is as sure a header as `Choice 2`, so misspelt names do not hide it."""
+    for column in grid.unread(plan) if periods.places else ():
+        if (period := period_in(column.header, periods)) is not None:
+            text, name = (f" {' '.join(headers.words(own))} " for own in (column.header, period))
+            rest = (w for w in text.replace(name, " ", 1).split() if w not in _PERIOD_WORDS)
+            if headers.is_choice_header(" ".join(rest)) and not plan.is_asked:
+                problem = f"{column.label} is headed as a choice, but it names few hospitals"
+                remedy = (
+                    f"spell them as the quotas do, or pass {grid.flag(ColumnRole.IGNORE, column)}"
+                )
+                plan = plan.asking(f"{problem}; {remedy}", severity=Severity.FAULT)
+    return plan
+
+
 def with_a_hint(grid: Grid, plan: Plan, periods: Roster) -> Plan:
     """A table that is refused, and has two first choices, may have a list for each period."""
     choices = (cell for cell in grid.header if headers.mentions(cell, headers.CHOICE_WORDS))
@@ -135,18 +156,29 @@ def with_a_hint(grid: Grid, plan: Plan, periods: Roster) -> Plan:
     return replace(plan, doubts=tuple(doubts))
 
 
-def _list_columns(grid: Grid, subject: Subject) -> Sequence[Column]:
-    """Those that may be part of a list. `Morning comments` is not."""
-    if asked := grid.asked(*LIST_ROLES, *NUMBER_ROLES):
-        return asked
+def _owners(
+    grid: Grid, subject: Subject, periods: Roster, is_matrix: bool
+) -> tuple[dict[int, str | None], Sequence[Column]]:
+    """Each column's period, and the columns that may be part of a list, as a comment is not.
+
+    A hospital's own name, such as `Morning yoga`, names no period.
+    """
     headed = headings(grid.header, subject.hospitals)
-    return [
+    texts = {c.index: "" if is_matrix else c.header for c in grid.all_columns}
+    texts |= {index: f"{own.before} {own.after}" for index, own in headed.items()}
+    owner = {index: period_in(text, periods) for index, text in texts.items()}
+    listing = grid.asked(*LIST_ROLES, *NUMBER_ROLES) or [
         column
         for column in grid.free
-        if column.index in headed
-        or (column.holds_names(subject.hospitals) and not column.is_numeric)
-        or (headers.mentions(column.header, headers.CHOICE_WORDS) and column.is_numeric)
+        if column.index in headed or (not is_matrix and _may_be_a_choice(column, subject))
     ]
+    return owner, listing
+
+
+def _may_be_a_choice(column: Column, subject: Subject) -> bool:
+    if column.is_numeric:
+        return headers.mentions(column.header, headers.CHOICE_WORDS)
+    return column.holds_names(subject.hospitals)
 
 
 def _by_rows(sheet: Sheet, column: int, start: int, periods: Roster) -> list[View]:

@@ -175,6 +175,7 @@ class _Planner:
                 planned = self._add(own.table, view.sheet, plan_lists, own)
                 grid, plan = planned.get()
                 plan = replace(plan.without(view.hidden), period=view.period)
+                plan = periods.with_unread_choices(grid, plan, self._names.periods)
                 if view.period is None:
                     plan = periods.with_a_hint(grid, plan, self._names.periods)
                 earlier = [a for a in found if own.residents is None and a[1].period == view.period]

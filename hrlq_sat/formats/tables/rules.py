@@ -127,7 +127,8 @@ def _holders(offered: Sequence[tuple[int, Column]], cells: list[str]) -> list[tu
         return types
 
     named = {name for cell in cells for name in types_in(cell)}
-    found, missing = [], set(named)
+    # `Eligible: yes` has nothing to do with `Consent: yes`.
+    found, missing = [], {name for name in named if parse_tick(name) is None}
     for n, column in _headed_as_types(offered):
         types = own_types(column)
         if held := {name for name in named if any(map(types.find, admitted(name, types)))}:

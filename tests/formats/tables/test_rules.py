@@ -72,11 +72,13 @@ def lists(instance, period=None):
         ),
         (
             ["am", "pm"],
-            "Name,Session,Choice 1,Choice 2\nAna,am,Kiln,Loom\nAna,PM,Chess,Kiln\nBo,pm,Loom,Kiln\nBo,am,Chess,\n",
+            "Name,Session,Choice 1,Choice 2\nAna,am,Kiln,Loom\nAna,PM,Chess,Kiln\n"
+            "Bo,pm,Loom,Kiln\nBo,am,Chess,\n",
         ),
         (
             ["1", "2"],
-            "Name,Period,Club,Rank\nAna,1,Kiln,1\nAna,1,Loom,2\nAna,2,Chess,1\nAna,2,Kiln,2\n"
+            "Name,Period,Club,Rank\nAna,1,Kiln,1\nAna,1,Loom,2\n"
+            "Ana,2,Chess,1\nAna,2,Kiln,2\n"
             "Bo,1,Chess,1\nBo,2,Loom,1\nBo,2,Kiln,2\n",
         ),
     ],
@@ -93,6 +95,23 @@ def test_one_list_serves_all_periods_whatever_else_names_one(read):
     assert lists(instance, "1") == lists(instance, "2") == TWO_LISTS["am"]
 
 
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Name,Choice 1,Choice 2\nAna,Morning yoga,Chess\nBo,Chess,Morning yoga\n",
+        "Name,Choice 1,Choice 2,Note\nCy,,,ill all morning\nAna,Morning yoga,Chess\nBo,Chess,\n",
+        "Name,Best session,Choice 1,Choice 2\nAna,Morning,Morning yoga,Chess\nBo,,Chess,\n",
+        "Name,Rank [Morning yoga],Rank [Chess]\nAna,1,2\nBo,2,1\n",
+        "Name,Morning yoga,Chess\nAna,1,2\nBo,2,1\n",
+    ],
+)
+def test_a_period_in_an_answer_or_an_activitys_name_makes_no_list(read, table):
+    quotas = "Club,Max\nMorning yoga,2\nChess,2\n"
+    instance = read(table, quotas, periods=["Morning", "Evening"], values="ranks")
+    assert lists(instance, "Morning") == lists(instance, "Evening")
+    assert lists(instance, "Evening")["Ana"] == ["Morning yoga", "Chess"]
+
+
 def test_flags_and_marks_may_share_a_table_with_several_lists(read):
     table = "Name,Mark,am a,am b,pm a,pm b\nAna,50,Loom,Kiln,Chess,Kiln\nBo,60,,Chess,Loom,Kiln\n"
     columns = ["am b", "am a", "pm a", "pm b"]
@@ -107,6 +126,8 @@ def test_two_series_are_refused_without_their_periods(read):
         read(table)
     with pytest.raises(InputError, match="no choices are for 'noon'"):
         read(table, periods=["am", "noon", "pm"])
+    with pytest.raises(InputError, match="'am choice 2' is headed as a choice"):
+        read(table.replace("Kiln,Loom", "Kiln,Weaving"), periods=["am", "pm"])
     plans = read(table, call=plan_tables, periods=["am", "pm"])
     assert [(plan.period, len(plan.columns)) for plan in plans[1:]] == [("am", 3), ("pm", 3)]
 
@@ -208,6 +229,10 @@ def test_an_unread_column_that_asks_for_a_rule_gets_a_warning(read, header, cell
 
 
 def test_eligibility_that_names_no_type_is_not_guessed(read):
+    with pytest.warns(InputWarning, match="'Eligible' was not read"):
+        assert not read(
+            "Name,Choice 1,Paid\nAna,Kiln,yes\n", "Club,Max,Eligible\nKiln,2,yes\n"
+        ).types
     with pytest.warns(InputWarning, match='--column "quotas.open-to=Open to"'):
         assert not read(
             quotas="Club,Max,Open to\nKiln,2,seniors\nLoom,3,\nChess,3,\n"
