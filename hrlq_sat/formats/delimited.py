@@ -15,7 +15,7 @@ from hrlq_sat.support.errors import InputError
 
 SECTION_TITLES = (
     *("[choices]", "[quotas]", "[rankings]", "[constraints]", "[groups]", "[roster]"),
-    *("[resident details]", "[hospital details]"),
+    *("[resident details]", "[hospital details]", "[instance rules]"),
 )
 _SECTION_TITLE = re.compile(rf"\[(?i:{'|'.join(title[1:-1] for title in SECTION_TITLES)})\]")
 _DELIMITERS = "\t;,|"

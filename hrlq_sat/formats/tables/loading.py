@@ -7,6 +7,7 @@ from itertools import chain
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.lottery import ticket
 from hrlq_sat.formats.options import ReadOptions, flag
+from hrlq_sat.formats.tables import stored_rules
 from hrlq_sat.formats.tables.cells import ADDRESS
 from hrlq_sat.formats.tables.grid import Grid, listing
 from hrlq_sat.formats.tables.inference.naming import HALF_WORDS, is_plainly_a_name
@@ -68,6 +69,8 @@ class _TableSet:
         warn_of_spellings(choices[0].grid, draft.residents)
         rankings = self._read_lists("rankings")
         self._store_choices(choices, [use.index for own in rankings for use in own.plan.used])
+        for sheet in sheets.get(stored_rules.TITLE, ()):
+            stored_rules.read_rules(sheet, draft)
         self._read_rules()
         self._store_rankings(rankings)
         for grid, plan in self._plans("constraints"):

@@ -6,21 +6,22 @@ from collections.abc import Iterator, Mapping
 from hrlq_sat.formats.delimited import SECTION_TITLES
 from hrlq_sat.formats.losses import refuse_losses
 from hrlq_sat.formats.sheets import Table
+from hrlq_sat.formats.tables import stored_rules
 from hrlq_sat.formats.tables.cells import ROUNDED_NUMBER, plain_name
 from hrlq_sat.formats.tables.plan import GROUPS_HEADER
-from hrlq_sat.model.features import Feature
+from hrlq_sat.model.features import RULES, Feature
 from hrlq_sat.model.instance import Instance, Ranking
 from hrlq_sat.model.intake.names import trimmed
 from hrlq_sat.support.errors import shown
 
-_SUPPORTED = frozenset(
+_SUPPORTED = RULES | frozenset(
     {Feature.TIES, Feature.CLOSURES, Feature.PINS, Feature.BANS, Feature.MUST_PLACE, Feature.GROUPS}
 )
 _LONGEST_CELL = 2**16
 
 
 def as_tables(instance: Instance, format_name: str) -> dict[str, Table]:
-    names = (*instance.residents, *instance.hospitals, *instance.groups)
+    names = (*instance.residents, *instance.hospitals, *instance.groups, *instance.types)
     unfit = next((name for name in names if not _reads_back_as_a_name(name)), None)
     details = (texts for named in instance.details.values() for texts in named.values())
     altered = next(
@@ -46,6 +47,8 @@ def as_tables(instance: Instance, format_name: str) -> dict[str, Table]:
         tables["constraints"] = [("resident", "hospital", "rule"), *constraints]
     if instance.groups:
         tables["groups"] = [GROUPS_HEADER, *_group_rows(instance)]
+    if rules := list(stored_rules.rule_rows(instance)):
+        tables[stored_rules.TITLE] = [stored_rules.HEADER, *rules]
     for side, named in instance.details.items():
         role, headers = (
             side.removesuffix("s"),

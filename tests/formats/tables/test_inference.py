@@ -234,6 +234,11 @@ def test_namesakes_are_never_merged(tables, choices, keep_last):
     assert len(tables(choices, QUOTAS, lottery=1, **next(offers(str(caught.value)))).residents) == 3
 
 
+def test_a_second_answer_after_one_that_skips_a_choice(tables):
+    with pytest.raises(InputError, match="answered twice"):
+        tables("Name,Choice 1,Choice 2\nAna,,North\nAna,East\n", QUOTAS, lottery=1)
+
+
 def test_a_second_answer_is_no_namesake(tables):
     form = "ID,Start,Email,Name,Choice 1\n1,1/2/2026,a@x,Ana,North\n2,1/3/2026,A@x,Ana,East\n"
     with pytest.warns(InputWarning, match="1 earlier answer"):
@@ -326,6 +331,7 @@ def test_columns_by_position_and_role(tables):
         (["roster.resident=Name"], "give --roster"),
         (["groups.upper=Max"], "."),
         (["choices.choice=First choice", "choices.rank=Second choice"], "has no use"),
+        (["choices.cost=#1"], "."),
     ],
 )
 def test_no_column_flag_is_ignored(tables, flags, expected):

@@ -103,13 +103,13 @@ def _names_across(grid: Grid, across: Roster, down: ColumnRole, subject: Subject
 
 def _strangers_across(grid: Grid, subject: Subject) -> Plan | None:
     """A matrix of choices with the residents, who are not known yet, across its top."""
-    side = next(iter(grid.asked(ColumnRole.HOSPITAL) or grid.columns), None)
+    side = next(iter(grid.asked(ColumnRole.HOSPITAL) or grid.free), None)
     entries = besides(grid.columns, side)
     if side is None or not entries or not all(column.header for column in entries):
         return None
     is_forced = side not in grid.free and subject.layout == "matrix"
     fits = is_forced or _heads_rows(grid, side, entries, subject)
-    if not fits or grid.asked(ColumnRole.RESIDENT):
+    if not fits or grid.asked(ColumnRole.RESIDENT, ColumnRole.CHOICE):
         return None
     uses = (column.use(ColumnRole.NUMBER, By.CONTENT, column.header) for column in entries)
     return grid.plan("matrix", [side.use(ColumnRole.HOSPITAL, By.OTHER_TABLES), *uses])
@@ -227,7 +227,9 @@ def _under_numbers(grid: Grid, plan: Plan, subject: Subject) -> Clues:
     is_unlike = are_unlike_lists(sample(grid, len(entries)), entries, subject.listed)
     is_under_choices = any(map(headers.is_choice_header, grid.titles[-1] if grid.titles else ()))
     if is_under_choices or (not is_label(corner.header) and grid.all_columns[0].header):
-        is_name = subject.knows(corner.header) or (corner.is_numeric and corner.header[0].isdigit())
+        is_name = subject.knows(corner.header) or (
+            corner.is_numeric and corner.header[:1].isdigit()
+        )
         are_names = all(grid.at(use.index).named_in(subject.listed) == 1 for use in entries)
         is_header = (len(numbers) > 2 or corner.is_numeric) if is_unlike else counts
         is_row = is_name or (are_names and not counts) or any(line[1:] for line in grid.titles[-1:])

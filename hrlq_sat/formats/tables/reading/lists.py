@@ -111,6 +111,7 @@ class ListReader:
                         headed[name] = heads.get(index, 0)
             if owner is not None:
                 self._found.numbers[owner] = numbers
+                self._found.headed.pop(owner, None)
                 # A cell that is a list of its own has no one number.
                 is_numbered = len(set(headed.values())) == len(set(numbers.values()))
                 if heads and headed != numbers and is_numbered:
