@@ -5,6 +5,7 @@ from itertools import groupby, islice
 from typing import assert_never
 
 from hrlq_sat.formats.options import Values
+from hrlq_sat.formats.tables.cells import plain_name
 from hrlq_sat.formats.tables.grid import Grid, listing
 from hrlq_sat.formats.tables.plan import LIST_ROLES, NUMBER_ROLES, ColumnRole, ColumnUse, Plan
 from hrlq_sat.model.instance import Instance
@@ -89,7 +90,8 @@ def gives(
     count = len(set(grid.names(plan.columns(plan.row_role))) - {""})
     if owner is None:
         owner = max(numbers, key=lambda name: len(numbers[name]), default="")
-    example = said(owner or "every hospital", ordered(numbers.get(owner, {}), values))
+    ties = ([*map(plain_name, tie)] for tie in ordered(numbers.get(owner, {}), values))
+    example = said(plain_name(owner) or "every hospital", ties)
     return counted(count, plan.row_role) + (f"; {example}" if numbers else "")
 
 

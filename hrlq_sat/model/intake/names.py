@@ -153,12 +153,14 @@ class Roster:
         self._without = tuple(self.renames.new_of.get(name, name) for name in without)
         self._suggestions: dict[str, str | None] = {}
         self._marks: dict[str, bool] = {}
+        self._misses: set[str] = set()
         self._comparisons = 0
 
     def declare(self, name: str, place: str, written: str) -> None:
         self.places[name] = place
         self.alone[name] = self.alone[written] = (name,)
         self._marks.clear()
+        self._misses.clear()
         if self.matches_contained:
             vars(self).pop("_by_words", None)
         if "_by_key" in vars(self):
@@ -169,6 +171,7 @@ class Roster:
         for name in names:
             self.places[name], self.alone[name] = "", (name,)
         self._marks.clear()
+        self._misses.clear()
         for index in ("_by_key", "_by_words"):
             vars(self).pop(index, None)
 
@@ -184,6 +187,7 @@ class Roster:
             self._by_key.setdefault(self._key(name), []).append(name)
             self.withdrawn.add(name)
             self.alone[name] = (name,)
+            self._misses.clear()
 
     def is_unwanted(self, name: str, others: Container[str] = ()) -> bool:
         """Whether `without` has `name`, or a spelling of it that is none of the `others`."""
@@ -200,7 +204,7 @@ class Roster:
         """The declared name that `value` spells, if there is exactly one."""
         if type(value) is str and value in self.alone:
             return self.alone[value][0]
-        name = as_name(value)
+        name = None if type(value) is str and value in self._misses else as_name(value)
         if name is None:
             return None
         if name not in self.alone:
@@ -211,7 +215,9 @@ class Roster:
             if not candidates and self.is_unwanted(wanted):
                 self.withdraw(wanted)
             if wanted not in self.alone and len(candidates) != 1:
-                return self._contained(name) if self.matches_contained and not candidates else None
+                found = self._contained(name) if self.matches_contained and not candidates else None
+                self._misses.update(() if found else (name,))
+                return found
             self.alone[name] = self.alone.get(wanted) or self.alone[candidates[0]]
         return self.alone[name][0]
 
@@ -222,7 +228,7 @@ class Roster:
     def matching_contained(self) -> "Roster":
         """A copy in which labels match."""
         loose = copy.copy(self)
-        loose.matches_contained, loose.labels = True, {}
+        loose.matches_contained, loose.labels, loose._misses = True, {}, set()
         return loose
 
     def is_stranger(self, value: object) -> bool:

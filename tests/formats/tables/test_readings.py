@@ -165,6 +165,8 @@ def test_costs(tables):
         assert tables(CHOICES, QUOTAS, master.format("x"), columns=["rankings.cost=x"]) == CLEAN
         choices = "Name,North,East\nAna,0,0.5\nBo,2,-1\nCy,0,\n"
         assert tables(choices, QUOTAS, RANKINGS, values="costs") == CLEAN
+    with pytest.warns(InputWarning, match="--values costs  # 1 resident; Ana: West, then East"):
+        tables("Name,North,East,West\nAna,0.7,0.5,0", QUOTAS + "West,0,1", lottery=1)
 
 
 @pytest.mark.parametrize(

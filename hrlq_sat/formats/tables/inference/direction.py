@@ -129,7 +129,10 @@ def _reading(table: Numbered, values: Values, tables: Sequence[Numbered]) -> Rea
     elif others and not others[0].subject.options.get("rankings_values"):
         guess = None if others[0].stated[0] else others[0].guess
         options |= {"rankings_values": guess} if guess else {}
-    return Reading(options, gives(table.grid, table.plan, table.numbers, values, table.varied))
+    numbers = table.numbers
+    if (table.plan.table, values) == ("choices", "costs"):  # Then 0 counts too.
+        numbers = whole_lists(table.grid, table.plan, table.subject.under(options))
+    return Reading(options, gives(table.grid, table.plan, numbers, values, table.varied))
 
 
 def _guess(plan: Plan, numbers: Numbers, subject: Subject) -> Values | None:

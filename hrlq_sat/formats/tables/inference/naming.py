@@ -65,13 +65,11 @@ def name_columns(
     plain = [c for c in candidates if header_fit(c[0], role) >= PLAINLY_A_NAME]
     if plain and all(is_just(c.header, _ORDER_WORDS) for c in besides(free, *plain[0])):
         elsewhere = ()  # Nothing there could change the answer, and it may be long.
-
-    @cache
-    def variety(columns: _Columns) -> int:
-        return len({folded(name_in(cells, columns)) for cells in rows})
+    spelt = cache(lambda columns: [*map(folded, filter(None, grid.names(columns, rows)))])
+    variety = cache(lambda columns: len(set(spelt(columns))))
 
     def merit(columns: _Columns) -> _Merit:
-        names, first = [folded(n) for cells in rows if (n := name_in(cells, columns))], columns[0]
+        names, first = spelt(columns), columns[0]
         fit = header_fit(first, role)
         if first in halves and mentions(halves[0].header, _ALWAYS_JOINED):
             fit = _BEST_FIT * (columns == halves)

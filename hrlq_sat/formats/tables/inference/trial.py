@@ -21,7 +21,7 @@ _SOME_REPEATS = 0.15
 """A few people may have answered twice."""
 _MOST_ROWS = 200
 _FEWEST_ROWS = 5
-_MOST_CELLS = 5000
+_MOST_CELLS = 2000
 
 
 def sample(grid: Grid, width: int) -> list[Cells]:
