@@ -176,6 +176,10 @@ class WalkTuning(NamedTuple):
     chains_per_resident: float = 3.0
     """After so many chains, what is broken gains `rise`, and every weight loses the share `decay`
     of what it has gained."""
+    patience: float = 20.0
+    most_urgency: float = 10.0
+    """After each `patience` such spells with no matching, rises are greater by `rise`, up to so
+    many times."""
     trial_per_pair: int = 5000
     """The work of the search from one suggestion."""
     trial_share: float = 0.5

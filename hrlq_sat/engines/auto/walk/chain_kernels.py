@@ -10,6 +10,7 @@ from hrlq_sat.engines.auto.arrays import ENVY, INFINITY, NO_CAP, Floats, Indices
 from hrlq_sat.engines.auto.tuning import WalkTuning
 from hrlq_sat.engines.auto.walk.state_kernels import (
     BEST_VALUE,
+    LAST_FEASIBLE,
     MOST_SUSPECTS,
     MOVES,
     STOP,
@@ -179,10 +180,11 @@ def reweigh(b: Breaches, size: int, rise: float, decay: float) -> None:
         b.weight[b.broken[item]] += rise
 
 
-def reweigh_all(k: Walker) -> None:
+def reweigh_all(k: Walker, period: int) -> None:
     """Complaints share a rise by how far there are too many."""
     m, s, t = k.market, k.state, k.tuning
-    rise, complaints = t.rise * k.unit[0], s.complaints.size[0]
+    urgency = 1 + (s.counters[MOVES] - s.counters[LAST_FEASIBLE]) / (period * t.patience)
+    rise, complaints = t.rise * k.unit[0] * min(urgency, t.most_urgency), s.complaints.size[0]
     reweigh(s.rows, k.requirements.rows, rise, t.decay)
     rise *= max(0, complaints - envy_limit(m, s)) / max(1, complaints)
     size = m.residents if m.per_resident else m.first_pair[m.residents]
@@ -191,8 +193,10 @@ def reweigh_all(k: Walker) -> None:
 
 def record_if_best(m: Market, s: State) -> None:
     value = s.complaints.size[0] if m.minimise == ENVY else s.counters[VALUE]
-    is_feasible = not s.rows.size[0] and s.complaints.size[0] <= envy_limit(m, s)
-    if is_feasible and value < s.counters[BEST_VALUE]:
+    if s.rows.size[0] or s.complaints.size[0] > envy_limit(m, s):
+        return
+    s.counters[LAST_FEASIBLE] = s.counters[MOVES]
+    if value < s.counters[BEST_VALUE]:
         s.counters[BEST_VALUE] = value
         for r in range(m.residents):
             s.best_place[r] = s.place[r]
@@ -201,6 +205,7 @@ def record_if_best(m: Market, s: State) -> None:
 def take_places(k: Walker, places: Indices) -> None:
     """Each team goes to the column of its first member."""
     m, q, s = k.market, k.requirements, k.state
+    s.counters[LAST_FEASIBLE] = s.counters[MOVES]
     for h in range(m.hospitals if q.counts_envy else 0):
         update_reach(m, s, h)
     for r in range(m.residents):
@@ -219,7 +224,7 @@ def walk(k: Walker, work: int, goal: int) -> None:
         s.counters[MOVES] += 1
         s.counters[WORK] += _WORK_OF_A_CHAIN
         if s.counters[MOVES] % period == 0:
-            reweigh_all(k)
+            reweigh_all(k, period)
         if try_chain(k):
             record_if_best(m, s)
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from hrlq_sat.engines.auto.arrays import Floats, Indices, Ints, Market
 
 # Entries of `State.counters`.
-VALUE, BEST_VALUE, WORK, RANDOM, STOP, MOVES, STEPS, SUSPECTS, COUNTERS = range(9)
+VALUE, BEST_VALUE, WORK, RANDOM, STOP, MOVES, LAST_FEASIBLE, SUSPECTS, COUNTERS = range(9)
 MOST_SUSPECTS = 32
 _WORK_OF_A_MOVE = 24
 
