@@ -169,7 +169,7 @@ Proof. by vm_compute. Qed.
 (* A seat price and a toll for resident 0, which prove the bound 1 but not 2. *)
 Definition one_toll : tariff nat nat :=
   Tariff (fun r => if r == 0 then 1%Z else 0%Z) (fun r h => if (r, h) == (0, 0) then 1%Z else 0%Z)
-         [::] [::] [::].
+         [::] [::] [::] (fun _ _ => 0%Z).
 
 Example price_bound_sound_example
     (C := unconstrained nat nat) (G := Stage EnvyPairs Envy [::]) (M := placing [:: 1; 0]) :
@@ -192,7 +192,7 @@ Example rules_example
     (C := Constraints (fun _ => None) [::] [::] [::] [:: [:: 0; 1]]
                       (fun _ => [:: TypeQuota [:: 0; 1; 2] 1 None]) [:: [:: (0, 0); (2, 0)]])
     (G := Stage EnvyPairs (Cost 0 (fun _ place => if place is None then 1 else 0)%Z) [::])
-    (prices := Price (Tariff (fun _ => -1)%Z (fun _ _ => 0%Z) [::] [::] [:: 0; 0; 0; 0]%Z))
+    (prices := Price (Tariff (fun _ => -1) (fun _ _ => 0) [::] [::] [::] (fun _ _ => 0))%Z)
     (steps := [:: SplitPlace 2 [:: 0]; prices; Close; prices; Close]) :
   [&& valid I, meets I C (fun r => if r < 2 then Some 0 else None) G,
       check_price_tree I C G 1 1 predT steps & ~~ check_price_tree I C G 1 2 predT steps].

@@ -67,6 +67,21 @@ Definition enforces h (chosen : seq R) :=
   if nilp (type_quotas C h) then all (fun r => all (mem chosen) (teammates I C r)) chosen
   else all (meets_quota chosen) (disjoint_quotas [::] (ranked_by I h) (type_quotas C h)).
 
+(** * Overlaps *)
+
+Definition exclusive_set := nth [::] (exclusive C).
+
+(* The index of the pair's first suitable set, or else one past the end. *)
+Definition home r h :=
+  find (fun pairs => [&& (r, h) \in pairs, uniq (map fst pairs) & ~~ constant (map snd pairs)])
+       (exclusive C).
+
+(* Whether r's pairs with h, which is wanted, and with g, which is held, are a term of an overlap. *)
+Definition overlaps r h g :=
+  let wanted := level (choices I r) h in
+  [&& g != h, level (choices I r) g <= wanted, wanted < size (exclusive_set (home r h)) + 2,
+      home r h < size (exclusive C) & home r g < size (exclusive C)]%N.
+
 End Rows.
 
 Fixpoint subsets T (items : seq T) :=
@@ -74,13 +89,15 @@ Fixpoint subsets T (items : seq T) :=
 
 (** * The bound *)
 
-(* The lists of prices are in the order of the goal's caps, of the groups and of [rule_rows]. *)
+(* The lists of prices are in the order of the goal's caps, of the groups and of [rule_rows].
+   [overlap_price] takes the indices of a wanted and a held set. *)
 Record tariff (R H : Type) := Tariff {
   seat : R -> Z;
   toll : R -> H -> Z;
   cap_weights : seq Z;
   group_prices : seq Z;
-  row_prices : seq Z
+  row_prices : seq Z;
+  overlap_price : nat -> nat -> Z
 }.
 
 (* Each hospital's least and greatest cutoff. *)
@@ -136,8 +153,12 @@ Definition envy_weight := weighted (fun m => if m is Envy then 1 else 0).
 Definition weighted_cost r place :=
   weighted (fun m => if m is Cost _ cost then cost r place else 0).
 
+Definition sets := iota 0 (size (exclusive C)).
+Definition set_price k := sum sets (overlap_price p k).
+
 Definition in_range :=
-  all (Z.leb 0) (cap_weights p) && all (Z.leb 0) (row_prices p) &&
+  [&& all (Z.leb 0) (cap_weights p), all (Z.leb 0) (row_prices p) &
+      all (fun k => all (fun j => 0 <=? overlap_price p k j) sets) sets] &&
   all (fun r =>
     [&& all (fun h => (0 <=? toll p r h) && (toll p r h <=? envy_weight)) (listed_by I r),
         counts_residents (counted G) ==> (sum (listed_by I r) (toll p r) <=? envy_weight) &
@@ -148,7 +169,8 @@ Definition constant_term :=
   - sum weighted_caps (fun '(weight, (_, cap)) => weight * cap)
   - sum priced_groups (fun '(price, g) =>
       price * Z.of_nat (if 0 <? price then group_upper g else group_lower g))
-  - sum priced_rows (fun '(price, row) => price * limit row).
+  - sum priced_rows (fun '(price, row) => price * limit row)
+  - sum sets set_price.
 
 Definition entry h := sum priced_groups (fun '(price, g) => if h \in grouped g then price else 0).
 
@@ -162,10 +184,16 @@ Definition closing_cost h :=
 Definition refund s g :=
   sum (residents I) (fun r => sum (listed_by I r) (fun h => when (excuses C r h s g) (toll p r h))).
 
+Definition overlap_terms r g :=
+  sum (listed_by I r) (fun h =>
+    when (overlaps I C r h g) (Z.min (overlap_price p (home C r h) (home C r g)) (toll p r h))).
+Definition overlap_charge r g :=
+  sum sets (fun k => when ((r, g) \in exclusive_set C k) (set_price k)) + overlap_terms r g.
+
 Definition pair_cost r h :=
   let no_better := [seq g <- listed_by I r | level (choices I r) h <= level (choices I r) g]%N in
   seat p r - sum no_better (toll p r) + weighted_cost r (Some h) + entry h +
-  charge r h - refund r h.
+  charge r h + overlap_charge r h - refund r h.
 
 Section OneHospital.
 Variable h : H.

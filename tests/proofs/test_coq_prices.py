@@ -12,6 +12,7 @@ from hrlq_sat.certificates.price.bound import (
     pair_costs,
     whole_cutoff_costs,
 )
+from hrlq_sat.certificates.price.overlaps import overlaps_of
 from hrlq_sat.certificates.price.rows import rule_rows
 from hrlq_sat.certificates.price.tree import _narrowed, _Tree, check_price_tree, weighed_measures
 from hrlq_sat.model.features import RULES
@@ -30,14 +31,19 @@ from tests.truth import some_measures, tiny_instance, with_groups, with_rules
 SCALE = 3
 BOUNDS = range(-5, 8, 2)
 TRIVIAL_BOUND = -1000
+MOST_PAIRS_WITH_RULES = 10
 
 
 def random_stage(rng):
     instance = tiny_instance(rng, ties=rng.random() < 0.7, constraints=rng.random() < 0.6)
     if rng.random() < 0.4:
         instance = with_groups(rng, instance, overlapping=True)
-    if rng.random() < 0.6:
+    if instance.pair_count <= MOST_PAIRS_WITH_RULES and rng.random() < 0.8:
         instance = with_rules(rng, instance, types=rng.random() < 0.6)
+        if rng.random() < 0.4:
+            # As if the first two residents were one person in two periods.
+            one, other = ([p for p in instance.pairs() if p[0] == r] for r in ("r0", "r1"))
+            instance = replace(instance, exclusive=list(zip(one, reversed(other), strict=False)))
     minimise, *capped = rng.sample(some_measures(rng, instance), rng.randint(1, 3))
     if rng.random() < 0.4 and ENVY not in capped:
         minimise = ENVY
@@ -62,7 +68,8 @@ def random_tariff(rng, instance, goal, lists, whole, faults=0.002):
         (row, rng.choice([0, 0, 1, 2]) - (rng.random() < faults))
         for row in rule_rows(instance, whole)
     ]
-    prices = Tariff({}, {}, weights, groups, rows)
+    overlaps = [(o, rng.randint(0, 3) - (rng.random() < faults)) for o in overlaps_of(instance)]
+    prices = Tariff({}, {}, weights, groups, rows, overlaps)
     for resident, listed in lists.items():
         left, tolls = weights[ENVY] + (rng.random() < faults), {}
         for hospital in listed:
@@ -86,9 +93,12 @@ def all_row_prices(instance, prices):
 def tariff_term(instance, goal, prices):
     tolls = [[row.get(h, 0) for h in instance.hospitals] for row in prices.tolls.values()]
     weights = [prices.weights[measure] for measure in goal.caps]
+    by_sets = [[0] * len(instance.exclusive) for _ in instance.exclusive]
+    for overlap, price in prices.overlaps:
+        by_sets[overlap.wanted_set][overlap.held_set] = price
     return f"""(Tariff (nth 0%Z {integers(list(prices.seats.values()))}) (table {integers(tolls)})
         {integers(weights)} {integers(list(prices.groups.values()))}
-        {integers(all_row_prices(instance, prices))})"""
+        {integers(all_row_prices(instance, prices))} (table {integers(by_sets)}))"""
 
 
 def measure_term(instance, measure):
@@ -114,7 +124,8 @@ def step_of(prices):
         "seats": list(prices.seats.values()),
         "tolls": [toll for row in prices.tolls.values() for toll in row.values()],
     }
-    step |= {"rows": [price for _, price in prices.rows]} if prices.rows else {}
+    for key, priced in (("rows", prices.rows), ("overlaps", prices.overlaps)):
+        step |= {key: [price for _, price in priced]} if priced else {}
     return step | ({"groups": list(prices.groups.values())} if prices.groups else {})
 
 
@@ -131,13 +142,13 @@ def accepts(instance, goal, lists, whole, steps, bound, shrunk=False):
 def narrowed_windows(instance, goal, prices, whole, barred, bound):
     upper = {name: h.upper for name, h in instance.hospitals.items()}
     windows = {name: range(len(h.preferences) + 2) for name, h in instance.hospitals.items()}
-    tree = _Tree(instance, goal, bound, SCALE, upper, whole, [], {})
+    tree = _Tree(instance, goal, bound, SCALE, upper, whole, [], [], {})
     windows = _narrowed(tree, prices, windows, barred)
     return windows and [(window[0], window[-1]) for window in windows.values()]
 
 
 def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
-    rng, cases, expected = random.Random(0), [], []
+    rng, cases, expected, overlapping = random.Random(0), [], [], 0
     for _ in range(60):
         instance, goal = random_stage(rng)
         lists = {resident: list(listed) for resident, listed in instance.resident_levels.items()}
@@ -148,6 +159,7 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
         terms = [whole_term(whole), tariff_term(instance, goal, prices), places]
         cases.append([*stage_terms(instance, goal), *terms])
         costs = pair_costs(instance, prices)
+        overlapping += any(price for _, price in prices.overlaps)
         by_hospital = []
         for name, hospital in instance.hospitals.items():
             arguments = (instance, goal, prices, costs, name)
@@ -168,7 +180,7 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
                    (narrowed I C G {SCALE}%Z bound kept p barred (whole I))
          | bound <- {integers(list(BOUNDS))}])"""
     assert coq.evaluate(query, cases) == expected
-    assert {in_range for in_range, *_ in expected} == {True, False}
+    assert {in_range for in_range, *_ in expected} == {True, False} and overlapping > 3
 
 
 def random_tree(rng, instance, goal, lists, whole, hospitals, depth, placed=None):

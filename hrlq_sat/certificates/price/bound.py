@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass
 from heapq import heappop, heappush
 
+from hrlq_sat.certificates.price.overlaps import Overlap
 from hrlq_sat.certificates.price.rows import Column, Row
 from hrlq_sat.certificates.price.whole import Table, WholeHospital
 from hrlq_sat.model.goal import Goal
@@ -25,6 +26,7 @@ class Tariff:
     groups: Mapping[str, int]
     """For each resident in the group: positive against its upper quota, negative for its lower."""
     rows: Sequence[tuple[Row, int]] = ()
+    overlaps: Sequence[tuple[Overlap, int]] = ()
 
     def weighted_cost(self, instance: Instance, resident: str, hospital: str | None) -> int:
         return sum(
@@ -87,6 +89,7 @@ def constant_term(instance: Instance, goal: Goal, prices: Tariff) -> int:
         for name, price in prices.groups.items()
     )
     limits = sum(price * row.limit for row, price in prices.rows)
+    limits += sum(price for _, price in prices.overlaps)
     return base * len(instance.residents) - caps - quotas - limits - sum(prices.seats.values())
 
 
@@ -108,6 +111,11 @@ def pair_costs(instance: Instance, prices: Tariff) -> dict[Column, int]:
     for row, price in prices.rows:
         for column, coefficient in row.terms.items():
             costs[column] += coefficient * price
+    for overlap, price in prices.overlaps:
+        for pair in instance.exclusive[overlap.wanted_set]:
+            costs[pair] += price
+        for (resident, wanted), held in overlap.terms:
+            costs[held] += min(price, prices.tolls[resident][wanted])
     for resident, hospital in instance.sets_of:
         if toll := prices.tolls[resident][hospital]:
             for excuse in instance.excuses(resident, hospital):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Set
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from hrlq_sat.certificates.fields import count, names, record, require, shown
 from hrlq_sat.certificates.price.bound import (
@@ -15,6 +15,7 @@ from hrlq_sat.certificates.price.bound import (
     pair_costs,
     whole_cutoff_costs,
 )
+from hrlq_sat.certificates.price.overlaps import Overlap, overlaps_of
 from hrlq_sat.certificates.price.rows import Row, rule_rows
 from hrlq_sat.model.features import RULES, Feature, unsupported
 from hrlq_sat.model.goal import Goal
@@ -27,6 +28,7 @@ PRICE_FEATURES = RULES | frozenset(
 _SHRINKING_FEATURES = frozenset({Feature.TIES, Feature.CLOSURES})
 _ALWAYS_WEIGHED = (ENVY, UNPLACED, RANK)
 
+_Item = TypeVar("_Item")
 Windows = dict[str, range]
 """The cutoffs that each hospital may take."""
 
@@ -64,6 +66,7 @@ class _Tree:
     upper: Mapping[str, int]
     whole: Set[str]
     rows: list[Row]
+    overlaps: list[Overlap]
     lists: Mapping[str, list[str]]
 
 
@@ -78,8 +81,8 @@ def check_price_tree(instance: Instance, goal: Goal, evidence: object, bound: in
     lists = _lists(instance, upper, given["lists"])
     whole = names(given.get("whole", []), "the hospitals kept whole", upper)
     require(isinstance(given["steps"], list), "the steps must be a list")
-    rows = list(rule_rows(instance, whole))
-    tree = _Tree(instance, goal, bound, given["scale"], upper, whole, rows, lists)
+    rows, overlaps = list(rule_rows(instance, whole)), overlaps_of(instance)
+    tree = _Tree(instance, goal, bound, given["scale"], upper, whole, rows, overlaps, lists)
     # Prices are valid or not whoever was meant to have them, so no order can prove a falsehood.
     # They are written in sorted order; certificates that are not have the instance's order.
     orders = dict.fromkeys(map(tuple, (sorted(lists), lists, instance.residents)))
@@ -197,6 +200,12 @@ def _integers(value: object, what: str, length: int) -> list[int]:
     return value
 
 
+def _with_prices(items: list[_Item], value: object, what: str) -> list[tuple[_Item, int]]:
+    prices = _integers(value, what, len(items))
+    require(min(prices, default=0) >= 0, f"{what} are out of range")
+    return list(zip(items, prices, strict=True))
+
+
 def weighed_measures(goal: Goal) -> list[Measure]:
     """The measures that each step gives a weight."""
     return list(dict.fromkeys([*_ALWAYS_WEIGHED, goal.minimise, *goal.caps]))
@@ -204,7 +213,8 @@ def weighed_measures(goal: Goal) -> list[Measure]:
 
 def _prices(tree: _Tree, barred: Set[Place], step: object, where: str) -> Tariff:
     instance, goal, lists, scale = tree.instance, tree.goal, tree.lists, tree.scale
-    optional = [*["groups"] * bool(instance.groups), *["rows"] * bool(tree.rows)]
+    priced = {"groups": instance.groups, "rows": tree.rows, "overlaps": tree.overlaps}
+    optional = [key for key, items in priced.items() if items]
     given = record(step, where, ("weights", "seats", "tolls", *optional))
     measures = weighed_measures(goal)
     named = given["weights"]
@@ -226,9 +236,9 @@ def _prices(tree: _Tree, barred: Set[Place], step: object, where: str) -> Tariff
     )
     flat = iter(_integers(given["tolls"], f"the tolls of {where}", sum(map(len, lists.values()))))
     tolls = {resident: {h: next(flat) for h in listed} for resident, listed in lists.items()}
-    by_row = _integers(given.get("rows", []), f"the rows of {where}", len(tree.rows))
-    require(min(by_row, default=0) >= 0, f"the price of a row in {where} is out of range")
-    prices = Tariff(seats, tolls, weights, groups, list(zip(tree.rows, by_row, strict=True)))
+    rows = _with_prices(tree.rows, given.get("rows", []), f"the rows of {where}")
+    overlaps = _with_prices(tree.overlaps, given.get("overlaps", []), f"the overlaps of {where}")
+    prices = Tariff(seats, tolls, weights, groups, rows, overlaps)
     for resident in instance.residents:
         own = [0, *tolls[resident].values()]
         spent = sum(own) if goal.objective.counts_residents else max(own)

@@ -34,6 +34,7 @@ class Rules(NamedTuple):
 
     rows: int
     """Those that have a price. The rows that whole hospitals enforce come after them."""
+    overlaps: int
     whole_hospitals: int
     width: int
     """One more than the most seats of a hospital that is kept whole."""
@@ -47,6 +48,12 @@ class Rules(NamedTuple):
     # By pair, those that excuse it.
     first_excuse: Indices
     excuse: Indices
+    # By overlap. Its two exclusive sets are rows, and its price comes after those of the rows.
+    wanted_set: Indices
+    held_set: Indices
+    first_overlap_term: Indices
+    wanted_pair: Indices
+    held_pair: Indices
     leader: Indices
     """By resident, the first of its team."""
     # The shares and parties of `whole_kernels`. Only a hospital that is kept whole has any.

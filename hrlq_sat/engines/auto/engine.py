@@ -11,7 +11,7 @@ from typing import Any
 from hrlq_sat.algorithms.deferred_acceptance import hospital_proposing
 from hrlq_sat.algorithms.feasibility import unconditional_seats
 from hrlq_sat.engines.auto.start import completed, those_that_qualify, within_quotas
-from hrlq_sat.engines.auto.tuning import Tuning
+from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
 from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task, built
 from hrlq_sat.model.features import RULES, Feature
 from hrlq_sat.model.instance import Matching
@@ -69,7 +69,7 @@ def search(task: Task) -> Iterator[Finding]:
         from hrlq_sat.engines.auto.schedule import Schedule
 
         check_time()
-        with Schedule(task, lower_bound, TUNING) as schedule:
+        with Schedule(task, lower_bound, _tuning(task)) as schedule:
             yield from schedule.findings([*guides, start])
 
 
@@ -80,7 +80,11 @@ def place_more(task: Task, fewest_unplaced: int) -> Matching:
     assert task.start is not None
     native.compile_missing(task.deadline)
     check_time()
-    return filling.place_more(task, task.start, fewest_unplaced, TUNING)
+    return filling.place_more(task, task.start, fewest_unplaced, _tuning(task))
+
+
+def _tuning(task: Task) -> Tuning:
+    return RULE_TUNING if task.instance.features & RULES else TUNING
 
 
 def _only_asks_feasibility(task: Task) -> bool:

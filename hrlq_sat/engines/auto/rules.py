@@ -5,6 +5,7 @@ from itertools import accumulate, chain
 
 import numpy as np
 
+from hrlq_sat.certificates.price.overlaps import overlaps_of
 from hrlq_sat.certificates.price.rows import Column, rule_rows
 from hrlq_sat.certificates.price.whole import disjoint_shares, parties_by_level
 from hrlq_sat.engines.auto.arrays import Indices, Rules, int32s
@@ -14,7 +15,7 @@ from hrlq_sat.support.clock import check_time
 _MOST_SEATS_KEPT_WHOLE = 64
 """Keeping a hospital whole takes a step for each seat and pair. Larger ones' rules are priced."""
 
-NO_RULES = Rules(0, 0, 0, *(int32s(0) for _ in Rules._fields[3:]))
+NO_RULES = Rules(0, 0, 0, 0, *(int32s(0) for _ in Rules._fields[4:]))
 
 
 def _collected(values: Iterable[int]) -> Indices:
@@ -67,8 +68,10 @@ def rule_arrays(instance: Instance, resident: Indices, hospital: Indices) -> Rul
     parties = list(chain.from_iterable(by_cutoff))
     number = {name: r for r, name in enumerate(residents)}
     width = 1 + max((_seats(instance, name) for name in whole), default=0)
+    overlaps = overlaps_of(instance)
     return Rules(
         rows=len(priced),
+        overlaps=len(overlaps),
         whole_hospitals=len(whole),
         width=width,
         first_term=_starts([list(row.terms) for row in rows]),
@@ -78,6 +81,11 @@ def rule_arrays(instance: Instance, resident: Indices, hospital: Indices) -> Rul
         binds_team=_collected(row.binds_team for row in rows),
         first_excuse=_starts(excuses),
         excuse=_collected(chain.from_iterable(excuses)),
+        wanted_set=_collected(overlap.wanted_set for overlap in overlaps),
+        held_set=_collected(overlap.held_set for overlap in overlaps),
+        first_overlap_term=_starts(overlap.terms for overlap in overlaps),
+        wanted_pair=_collected(column[pair] for overlap in overlaps for pair, _ in overlap.terms),
+        held_pair=_collected(column[pair] for overlap in overlaps for _, pair in overlap.terms),
         leader=_collected(number[instance.team_of.get(r, (r,))[0]] for r in residents),
         first_share=_starts(shares),
         share_lower=_collected(share.lower for own in shares for share in own),

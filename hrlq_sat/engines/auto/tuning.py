@@ -38,8 +38,14 @@ class AscentTuning(NamedTuple):
     """The blocks over which momentum measures the drift."""
     toll_reach: float = 0.6
     """Of a toll, as a share of a seat price's: one change of cutoff moves many tolls."""
-    row_reach: float = 1.0
+    row_reach: float = 0.4
     """The same for the price of a rule's row, whose limit is 1."""
+    overlap_reach: float = 0.25
+    """And for an overlap's."""
+    twice_step: float = 0.3
+    """How quickly the share that is refunded twice follows an overlap's price less the toll."""
+    rule_period: int = 2
+    """The rules' prices move in one step of so many."""
     weight_step: float = 0.1
     """The most that the weight of a cap falls in a step, as a share of the reach."""
     tempting: float = 0.25
@@ -102,7 +108,7 @@ class TreeTuning(NamedTuple):
     closure_bias: float = 8.0
     """How much more a split counts if it closes a hospital."""
     team_bias: float = 1.0
-    resident_bias: float = 0.3
+    resident_bias: float = 0.03
     """The same for a split on the place of a team, and of one resident."""
     length_power: float = 0.75
     """A split's distance grows with this power of the residents that the cutoff moves past."""
@@ -131,7 +137,7 @@ class DiveTuning(NamedTuple):
     first_pair_bias: float = 0.05
     last_pair_bias: float = 1.0
     """With rules, a pair is also this much cheaper for being in the averaged choices..."""
-    pair_noise: float = 0.3
+    pair_noise: float = 0.15
     """...and dearer by up to this share of that, at random, which tells equal periods apart."""
     weight_power: float = 0.7
     """The reach grows with this power of envy's weight, and the bias with the weight itself."""
@@ -171,6 +177,8 @@ class WalkTuning(NamedTuple):
     row_weight: float = 2.0
     single_weight: float = 12.0
     """The least weight of a row, and of one with the limit 1, such as an exclusive set's."""
+    first_excess: float = 6.0
+    """What every weight has above its least at the start."""
     rise: float = 0.2
     decay: float = 0.001
     chains_per_resident: float = 3.0
@@ -309,3 +317,10 @@ class Tuning(NamedTuple):
     schedule: ScheduleTuning = ScheduleTuning()
     sat: SatTuning = SatTuning()
     filling: FillingTuning = FillingTuning()
+
+
+RULE_TUNING = Tuning(
+    ascent=AscentTuning(toll_reach=0.3),
+    dive=DiveTuning(blocks=72, pace=Pace(0.9, 0.015, 0.25), near_share=0.4),
+)
+"""Under rules."""

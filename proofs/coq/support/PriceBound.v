@@ -1,6 +1,6 @@
 (* The price bound: each hospital's share is at least what the checker finds for its cutoff, and
    the shares with the constant term come to at most the scaled measure. *)
-From HRLQ Require Export Rows.
+From HRLQ Require Export Overlaps.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope Z_scope.
@@ -254,16 +254,17 @@ Definition excused_tolls r :=
 Lemma resident_bound r : r \in residents I ->
   sum (listed_by I r) (pair_share r) - seat p r
   <= weight * Z.of_nat (adds r) + weighted_cost G scale p r (M r) + entered r +
-     charged r - refunded r + excused_tolls r.
+     charged r + overlapped I C p M r - refunded r + excused_tolls r - twice I C p M r.
 Proof.
 move=> rI; have paid := tolls_paid rI; have /andP[_ /allP/(_ r rI)/and3P[each _ seated]] := ranged.
 have : sum (listed_by I r) (fun h => when (reaches r h) (toll p r h)) <=
-       sum (listed_by I r) (fun h => when (against r h) (toll p r h)) + excused_tolls r +
+       sum (listed_by I r) (fun h => when (against r h) (toll p r h)) + excused_tolls r -
+       twice I C p M r +
        sum [seq h <- listed_by I r | ~~ prefers I M r h] (toll p r).
-  rewrite sum_filter -!sum_add; apply: sum_le_all each _ => h; move: (@reached_counts r h).
+  rewrite sum_filter -sum_add -sum_sub -sum_add; apply: sum_le_all each _ => h; move: (@reached_counts r h).
   by case: (prefers _ _ _ _); case: is_excused; case: (reaches r h); case: (against r h) => /=;
     clear; arith.
-rewrite /pair_share sum_add /entered /charged /refunded /prefers; move: (met_rules rI).
+rewrite /pair_share sum_add /entered /overlapped /charged /refunded /prefers; move: (met_rules rI).
 case at_h: (M r) => [h|] /= rule.
   have only : sum (listed_by I r) (fun g => when (Some h == Some g) (cost r g)) = cost r h.
     rewrite -sum_filter (@eq_filter _ _ (pred1 h)) => [|g]; last exact: (eq_sym h g).
@@ -328,9 +329,18 @@ rewrite (@eq_sum _ _ closing_share (fun h => sum (priced_rows I C p) (waiver h))
   move=> h; rewrite /closing_share /closing_cost /waiver; clear.
   by case: closed; elim: priced_rows => //= -[price row] rest <- /=; case: waived_by => /=; lia.
 rewrite sum_exchange (sum_exchange (hospitals I)) -sum_add.
-case/andP: ranged => /andP[_ /all_zip/(_ (rows_hold ok met_obeys)) both] _.
+case/andP: ranged => /and3P[_ /all_zip/(_ (rows_hold ok met_obeys)) both _] _.
 apply: sum_le_all both _ => -[price row]; rewrite /within /waived /matched /part /waiver /=.
 by rewrite sum_sub !sum_when sum_scale; clear; nia.
+Qed.
+
+Lemma overlaps_covered : sum (residents I) (overlapped I C p M) <=
+  sum (sets C) (set_price C p) + sum (residents I) (twice I C p M).
+Proof.
+case/andP: ranged => /and3P[_ _ /allP priced] /allP tolled; apply: (overlaps_bound ok met_obeys).
+  move=> k j one other; apply/Z.leb_le.
+  by apply: (allP (priced k _)); rewrite mem_iota.
+by move=> r h /tolled/and3P[/allP each _ _] /each/andP[/Z.leb_le].
 Qed.
 
 Lemma weighted_measures :
@@ -356,7 +366,7 @@ Lemma caps_bound : weighted G scale p (measured I C M (counted G)) <=
   sum (weighted_caps G p) (fun '(weight, (_, cap)) => weight * cap).
 Proof.
 apply: Zplus_le_compat_l.
-case/andP: met ranged => _ capped /andP[/andP[/all_zip/(_ capped) both _] _].
+case/andP: met ranged => _ capped /andP[/and3P[/all_zip/(_ capped) both _ _] _].
 by apply: sum_le_all both _ => -[w [m cap]] /=; clear; nia.
 Qed.
 
@@ -364,7 +374,8 @@ Lemma total_bound :
   constant_term I C G scale p + sum (hospitals I) (fun h => share h + closing_share h) <=
   scale * measured I C M (counted G) (minimised G).
 Proof.
-move: (sum_le_in resident_bound) groups_bound caps_bound refunds_bound rows_bound.
+move: (sum_le_in resident_bound) groups_bound caps_bound refunds_bound rows_bound
+  overlaps_covered.
 rewrite /constant_term (sum_add _ share) shares_by_resident weighted_measures.
 by rewrite !(sum_sub, sum_add); clear; arith.
 Qed.

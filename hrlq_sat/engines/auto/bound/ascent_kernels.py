@@ -49,6 +49,8 @@ class Dual(NamedTuple):
     mean_cutoff: Singles
     """For each cutoff of each hospital, the share of the average that has it."""
     trial_weight: Singles
+    twice: Singles
+    """By term of an overlap, the share of the average in which its toll is refunded twice."""
 
 
 class Trial(NamedTuple):
@@ -56,10 +58,16 @@ class Trial(NamedTuple):
     grade_price: Floats
     grade_use: Floats
     use: Floats
-    """With rules, by column, as are the next two."""
+    """With rules, by column, as are the next four."""
     charge: Floats
     bias: Floats
     """What a dive adds to a column's cost."""
+    toll: Floats
+    twice: Floats
+    row: Floats
+    """The prices of the rows and the overlaps."""
+    row_sum: Floats
+    """Scratch: each row's sum, and later its price with those of its overlaps."""
     tuning: AscentTuning
 
 

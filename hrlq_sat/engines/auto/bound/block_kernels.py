@@ -12,7 +12,13 @@ from hrlq_sat.engines.auto.arrays import (
     Market,
     Window,
 )
-from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial, move_prices
+from hrlq_sat.engines.auto.bound.ascent_kernels import (
+    PRICE_LIMIT,
+    Dual,
+    Trial,
+    caps_other_measures,
+    move_prices,
+)
 from hrlq_sat.engines.auto.bound.bundle_kernels import (
     Layout,
     heap_cost,
@@ -27,9 +33,10 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import (
     Prices,
     price_bound,
     price_grades_and_groups,
+    row_prices,
     set_pair_costs,
 )
-from hrlq_sat.engines.auto.bound.row_kernels import gather_uses, set_charges, set_row_prices
+from hrlq_sat.engines.auto.bound.row_kernels import before_tolls, set_charges
 from hrlq_sat.engines.auto.bound.whole_kernels import is_whole
 from hrlq_sat.engines.auto.native.vectors import Singles
 from hrlq_sat.engines.auto.tuning import AscentTuning
@@ -41,7 +48,7 @@ OUTDATED, USABLE, TOO_SHALLOW = range(3)
 """What the layout is."""
 _LEAST_GROWTH = 4
 _CYCLES_PER_SLOT, _CYCLES_PER_HOSPITAL, _CYCLES_PER_STEP, _CYCLES_PER_EXACT_PAIR = 4, 20, 500, 60
-_CYCLES_PER_TERM, _CYCLES_PER_WHOLE_PAIR = 5, 120
+_CYCLES_PER_TERM, _CYCLES_PER_WHOLE_PAIR = 9, 120
 _CYCLES_PER_WORK = 12
 
 
@@ -98,17 +105,18 @@ def save_dual(m: Market, s: Layout, d: Dual) -> None:
             d.mean_reached[pair] = rows.mean_reached[slot]
 
 
-def move_all_prices(k: Climber, reach: float, pull: float) -> None:
-    m = k.market
-    if m.has_rules:
-        gather_uses(m, k.layout, k.dual, k.trial, k.decay)
+def move_all_prices(k: Climber, reach: float, pull: float, step: int) -> None:
+    """The rules' prices cost the most to move, so they move in only some steps, and further."""
+    m, period = k.market, k.tuning.rule_period
+    is_due = m.has_rules and step % period == 0
+    if is_due:
+        before_tolls(m, k.layout, k.dual, k.trial, k.decay, reach, min(1.0, period * pull))
     move_prices(m, k.layout, k.dual, k.trial, reach, pull)
-    if m.has_rules:
-        set_row_prices(m, k.dual, k.trial, reach, pull)
+    if is_due or (m.has_rules and caps_other_measures(m)):
         set_charges(m, k.layout, k.trial)
 
 
-def take_step(k: Climber, reach: float, memory: float, pull: float) -> None:
+def take_step(k: Climber, reach: float, memory: float, pull: float, step: int) -> None:
     """The averages move faster where a split has ruled part of one out."""
     m, t, rows = k.market, k.tuning, k.layout.hospitals
     for h in range(m.hospitals):
@@ -120,17 +128,17 @@ def take_step(k: Climber, reach: float, memory: float, pull: float) -> None:
         lane = rows.bundles.lane[h]
         slot = m.first_cutoff[h] + int(rows.cutoff[lane])
         k.dual.mean_cutoff[slot] += rows.share[lane] / k.decay[h]
-    move_all_prices(k, reach, pull)
+    move_all_prices(k, reach, pull, step)
 
 
 def take_steps(k: Climber, reach: float, memory: float, pull: float) -> None:
     m, d, w = k.market, k.dual, k.layout.hospitals.window
     for h in range(m.hospitals):
         k.decay[h] = 1.0
-    move_all_prices(k, reach, 0.0)
-    for _ in range(k.tuning.block):
+    move_all_prices(k, reach, 0.0, 0)
+    for step in range(1, k.tuning.block + 1):
         if not k.counters[STOP]:
-            take_step(k, reach, memory, pull)
+            take_step(k, reach, memory, pull, step)
     for h in range(m.hospitals):
         for slot in range(m.first_cutoff[h] + w.low[h], m.first_cutoff[h] + w.high[h] + 1):
             d.mean_cutoff[slot] = d.mean_cutoff[slot] * k.decay[h] + TINY
@@ -147,7 +155,7 @@ def round_prices(m: Market, d: Dual, p: Prices) -> None:
     for measure in range(m.measures):
         p.weight[measure] = fixed_point(d.weight[measure], 0.0) * (m.caps[measure] != NO_CAP)
     p.weight[m.minimise] = SCALE
-    for row in range(m.rules.rows):
+    for row in range(row_prices(m)):
         p.row[row] = fixed_point(d.row[row], 0.0)
     for g in range(m.groups):
         p.group[g] = fixed_point(d.group[g], -PRICE_LIMIT)
@@ -182,7 +190,7 @@ def block_work(k: Climber) -> int:
         step += min(sorting_cost(rows, bundle), heap_cost(rows, bundle))
     if m.has_rules:
         terms = m.rules.first_term[m.rules.rows] + m.rules.first_excuse[m.first_pair[m.residents]]
-        step += _CYCLES_PER_TERM * (terms + slots)
+        step += _CYCLES_PER_TERM * (terms + slots + 2 * m.rules.overlaps) // k.tuning.rule_period
         for h in range(m.hospitals):
             step += _CYCLES_PER_WHOLE_PAIR * rows.bundles.length[h] * is_whole(m, h)
     cycles = k.tuning.block * step + _CYCLES_PER_EXACT_PAIR * m.first_pair[m.residents]

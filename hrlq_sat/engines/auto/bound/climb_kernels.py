@@ -24,6 +24,7 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import (
     narrow,
     price_bound,
     price_grades_and_groups,
+    row_prices,
     set_pair_costs,
 )
 from hrlq_sat.engines.auto.tuning import Climb, Pace
@@ -38,14 +39,14 @@ def copy_prices(m: Market, source: Prices, target: Prices) -> None:
         target.toll[pair] = source.toll[pair]
     for measure in range(m.measures):
         target.weight[measure] = source.weight[measure]
-    for row in range(m.rules.rows):
+    for row in range(row_prices(m)):
         target.row[row] = source.row[row]
     for g in range(m.groups):
         target.group[g] = source.group[g]
 
 
 def centre_size(m: Market) -> int:
-    return int(m.residents + m.first_pair[m.residents] + m.measures + m.rules.rows)
+    return int(m.residents + m.first_pair[m.residents] + m.measures + row_prices(m))
 
 
 def apply_momentum(k: Climber, momentum: float) -> None:

@@ -47,6 +47,11 @@ class Choices(NamedTuple):
     tables: Tables
 
 
+def row_prices(m: Market) -> int:
+    """How many there are: the overlaps' follow the rows'."""
+    return m.rules.rows + m.rules.overlaps
+
+
 def offer(heap: Ints, size: int, total: int, key: int, least: int, most: int) -> tuple[int, int]:
     """Keep in a max-heap the cheapest set of `least` to `most` keys; returns its size and sum."""
     if size < least or (size < most and key < 0 and (size == 0 or heap[0] <= 0)):
@@ -185,6 +190,8 @@ def price_bound(m: Market, w: Window, p: Prices, c: Choices) -> int:
         bound -= p.seat[r]
     for row in range(m.rules.rows):
         bound -= p.row[row] * m.rules.limit[row]
+    for row in range(m.rules.rows, row_prices(m)):
+        bound -= p.row[row]
     for h in range(m.hospitals):
         if w.low[h] > w.high[h]:
             return INFINITY
@@ -218,6 +225,15 @@ def add_rule_costs(m: Market, p: Prices, c: Choices) -> None:
     for row in range(rules.rows):
         for k in range(rules.first_term[row], rules.first_term[row + 1]):
             c.cost[rules.column[k]] += rules.coefficient[k] * p.row[row]
+    for overlap in range(rules.overlaps):
+        price, row = p.row[rules.rows + overlap], rules.wanted_set[overlap]
+        if price:
+            for k in range(rules.first_term[row], rules.first_term[row + 1]):
+                c.cost[rules.column[k]] += price
+            for k in range(
+                rules.first_overlap_term[overlap], rules.first_overlap_term[overlap + 1]
+            ):
+                c.cost[rules.held_pair[k]] += min(price, p.toll[rules.wanted_pair[k]])
     for pair in range(pairs):
         for k in range(rules.first_excuse[pair], rules.first_excuse[pair + 1]):
             c.cost[rules.excuse[k]] -= p.toll[pair]

@@ -60,18 +60,18 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
 
     def step(prices: Prices) -> dict[str, Any]:
         weights = dict(zip(named.measures, prices.weight.tolist(), strict=True))
-        return (
-            {
-                "weights": {
-                    measure.name: weights.get(measure, 0)
-                    for measure in weighed_measures(named.goal)
-                },
-                "seats": prices.seat[residents].tolist(),
-                "tolls": prices.toll[pairs].tolist(),
-            }
-            | ({"groups": prices.group[groups].tolist()} if groups else {})
-            | ({"rows": prices.row.tolist()} if m.rules.rows else {})
-        )
+        optional = {
+            "groups": prices.group[groups],
+            "rows": prices.row[: m.rules.rows],
+            "overlaps": prices.row[m.rules.rows :],
+        }
+        return {
+            "weights": {
+                measure.name: weights.get(measure, 0) for measure in weighed_measures(named.goal)
+            },
+            "seats": prices.seat[residents].tolist(),
+            "tolls": prices.toll[pairs].tolist(),
+        } | {key: values.tolist() for key, values in optional.items() if len(values)}
 
     listed, first = [named.hospitals[h] for h in m.hospital.tolist()], m.first_pair.tolist()
     lists = {named.residents[r]: listed[first[r] : first[r + 1]] for r in residents}

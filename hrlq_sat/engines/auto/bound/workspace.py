@@ -19,7 +19,7 @@ from hrlq_sat.engines.auto.arrays import (
 from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial, has_free_weight
 from hrlq_sat.engines.auto.bound.block_kernels import CLIMB_COUNTERS, Climber
 from hrlq_sat.engines.auto.bound.bundle_kernels import Bundles, HospitalRows, Layout, ResidentRows
-from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Choices, Prices
+from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Choices, Prices, row_prices
 from hrlq_sat.engines.auto.bound.whole_kernels import VACANT, Tables
 from hrlq_sat.engines.auto.market import indices, node_loads, whole_window
 from hrlq_sat.engines.auto.native.vectors import WIDTH, Singles
@@ -91,8 +91,8 @@ def dual_in(m: Market, flat: Singles) -> Dual:
 
 def _dual_sizes(m: Market) -> list[int]:
     pairs, cutoffs = len(m.resident), int(m.first_cutoff[-1])
-    prices = [m.residents, pairs, m.measures, m.rules.rows, m.groups]
-    return [*prices, pairs, pairs, cutoffs, m.measures]
+    prices = [m.residents, pairs, m.measures, row_prices(m), m.groups]
+    return [*prices, pairs, pairs, cutoffs, m.measures, len(m.rules.held_pair)]
 
 
 def first_position(m: Market, cutoffs: Indices) -> Position:
@@ -112,7 +112,7 @@ def zero_prices(m: Market) -> Prices:
         m.residents,
         len(m.resident),
         m.measures,
-        m.rules.rows,
+        row_prices(m),
         m.groups,
         m.grades,
         m.hospitals,
@@ -183,8 +183,15 @@ def _tables(m: Market) -> Tables:
 def climber_at(m: Market, position: Position, tuning: AscentTuning) -> Climber:
     """It works on the position itself, not on a copy."""
     pairs = len(m.resident)
-    prices, columns = m.residents + pairs + m.measures + m.rules.rows, pairs + m.hospitals
-    trial_sizes = (m.measures, m.grades, m.grades, *[columns * m.has_rules] * 3)
+    prices, columns = m.residents + pairs + m.measures + row_prices(m), pairs + m.hospitals
+    trial_sizes = (
+        m.measures,
+        m.grades,
+        m.grades,
+        *[columns * m.has_rules] * 5,
+        row_prices(m),
+        m.rules.rows,
+    )
     return Climber(
         market=m,
         window=position.window,

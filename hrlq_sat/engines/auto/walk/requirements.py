@@ -45,7 +45,8 @@ def _starts(keys: Ints, size: int) -> Indices:
 
 def _teammates(m: Market, owner: Indices) -> Indices:
     place = np.concatenate((m.hospital, np.arange(m.hospitals), np.full(m.residents, m.hospitals)))
-    key = np.append(m.rules.leader, -1)[owner].astype(np.int64) * (m.hospitals + 1) + place
+    team: Ints = np.where(owner < 0, -1, np.append(m.rules.leader, 0)[owner]).astype(np.int64)
+    key = team * (m.hospitals + 1) + place.astype(np.int64)
     order = np.argsort(key, kind="stable")
     ordered, following = key[order], np.arange(1, len(key) + 1)
     is_last = following == np.searchsorted(ordered, ordered, side="right")
@@ -55,7 +56,8 @@ def _teammates(m: Market, owner: Indices) -> Indices:
 
 
 def requirements_of(m: Market) -> Requirements:
-    limits, terms = np.zeros(0, np.int64), []
+    limits: Ints = np.zeros(0, np.int64)
+    terms: list[Ints] = []
     for limit, *parts in _blocks(m):
         terms.append(np.array(np.broadcast_arrays(*parts), np.int64))
         terms[-1][0] += len(limits)

@@ -88,7 +88,7 @@ class Walk:
         self._taken = self.state.counters[BEST_VALUE] = INFINITY
 
     def start(self, likelihood: Floats, envy_weight: float) -> None:
-        """From each resident's likeliest place, with every weight at its least."""
+        """From each resident's likeliest place, with weights high enough to stay near."""
         q, t, state = self._requirements, self._tuning, self.state
         order = np.lexsort((self._by_column(likelihood), q.is_possible, q.owner))
         ends = np.searchsorted(q.owner[order], np.arange(len(state.place)), side="right")
@@ -98,7 +98,7 @@ class Walk:
         state.rows.least_weight[:] = np.where(q.limit == 1, t.single_weight, t.row_weight)
         state.rows.least_weight[:] *= envy_weight
         for breaches in (state.rows, state.complaints):
-            breaches.weight[:] = breaches.least_weight
+            breaches.weight[:] = breaches.least_weight + t.first_excess * envy_weight
         self.forget_best()
         self._call(kernels.take_places, self._walker, places)
 
