@@ -17,6 +17,8 @@ from hrlq_sat.support.errors import InputError, InputWarning
 
 @dataclass(frozen=True)
 class ColumnPlan:
+    """One column, with its role and the evidence for it."""
+
     number: int
     """From 1, as in `--column choices.ignore=#3`."""
     header: str
