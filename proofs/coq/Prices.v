@@ -76,7 +76,7 @@ Definition home r h :=
   find (fun pairs => [&& (r, h) \in pairs, uniq (map fst pairs) & ~~ constant (map snd pairs)])
        (exclusive C).
 
-(* Whether r's pairs with h, which is wanted, and with g, which is held, are a term of an overlap. *)
+(* Whether r's pairs with a wanted h and a held g are a term of an overlap. *)
 Definition overlaps r h g :=
   let wanted := level (choices I r) h in
   [&& g != h, level (choices I r) g <= wanted, wanted < size (exclusive_set (home r h)) + 2,

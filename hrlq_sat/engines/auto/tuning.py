@@ -188,6 +188,10 @@ class WalkTuning(NamedTuple):
     most_urgency: float = 10.0
     """After each `patience` such spells with no matching, rises are greater by `rise`, up to so
     many times."""
+    lost_per_resident: int = 600
+    """After so many chains with no matching, the long walk goes back to its best..."""
+    returns: int = 4
+    """...with twice the excess each time, in a cycle of this length."""
     trial_per_pair: int = 5000
     """The work of the search from one suggestion."""
     trial_share: float = 0.5
@@ -321,6 +325,7 @@ class Tuning(NamedTuple):
 
 RULE_TUNING = Tuning(
     ascent=AscentTuning(toll_reach=0.3),
+    tree=TreeTuning(closure_bias=2.0, most_probes=4),
     dive=DiveTuning(blocks=72, pace=Pace(0.9, 0.015, 0.25), near_share=0.4),
 )
 """Under rules."""

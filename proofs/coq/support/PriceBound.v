@@ -261,7 +261,8 @@ have : sum (listed_by I r) (fun h => when (reaches r h) (toll p r h)) <=
        sum (listed_by I r) (fun h => when (against r h) (toll p r h)) + excused_tolls r -
        twice I C p M r +
        sum [seq h <- listed_by I r | ~~ prefers I M r h] (toll p r).
-  rewrite sum_filter -sum_add -sum_sub -sum_add; apply: sum_le_all each _ => h; move: (@reached_counts r h).
+  rewrite sum_filter -sum_add -sum_sub -sum_add; apply: sum_le_all each _ => h.
+  move: (@reached_counts r h).
   by case: (prefers _ _ _ _); case: is_excused; case: (reaches r h); case: (against r h) => /=;
     clear; arith.
 rewrite /pair_share sum_add /entered /overlapped /charged /refunded /prefers; move: (met_rules rI).

@@ -67,6 +67,7 @@ class RuleImprover:
             self._start(trial, self._waiting)
             self._waiting, self._trial_left = None, t.trial_per_pair * len(self._likelihood)
         if self._trial_left <= 0:
+            self._main.return_if_lost()
             self._main.advance(work, lower_bound)
             return
         trial.advance(min(work, self._trial_left), lower_bound)

@@ -10,7 +10,9 @@ from hrlq_sat.engines.auto.walk import chain_kernels as kernels
 from hrlq_sat.engines.auto.walk.state_kernels import (
     BEST_VALUE,
     COUNTERS,
+    LAST_FEASIBLE,
     MOST_SUSPECTS,
+    MOVES,
     RANDOM,
     STOP,
     VALUE,
@@ -62,7 +64,7 @@ class Walk:
         self.state.counters[RANDOM] = seed % 2147483646 + 1
         scratch = (np.zeros(len(q.owner)), int32s(tuning.longest_chain), np.ones(1))
         self._walker = kernels.Walker(m, q, self.state, tuning, *scratch)
-        self._taken = INFINITY
+        self._taken, self._returns = INFINITY, 0
 
     @property
     def work(self) -> int:
@@ -97,9 +99,22 @@ class Walk:
         self._walker.unit[0] = state.complaints.least_weight[:] = envy_weight
         state.rows.least_weight[:] = np.where(q.limit == 1, t.single_weight, t.row_weight)
         state.rows.least_weight[:] *= envy_weight
-        for breaches in (state.rows, state.complaints):
-            breaches.weight[:] = breaches.least_weight + t.first_excess * envy_weight
         self.forget_best()
+        self._returns = 0
+        self._take(places)
+
+    def return_if_lost(self) -> None:
+        """After too long with no matching, go back to the best, with higher weights each time."""
+        counters, t = self.state.counters, self._tuning
+        chains = counters[MOVES] - counters[LAST_FEASIBLE]
+        if self.best_value < INFINITY and chains > t.lost_per_resident * self._market.residents:
+            self._returns = (self._returns + 1) % t.returns
+            self._take(self.state.best_place.copy())
+
+    def _take(self, places: Indices) -> None:
+        excess = self._tuning.first_excess * self._walker.unit[0] * 2**self._returns
+        for breaches in (self.state.rows, self.state.complaints):
+            breaches.weight[:] = breaches.least_weight + excess
         self._call(kernels.take_places, self._walker, places)
 
     def favour(self, likelihood: Floats) -> None:
