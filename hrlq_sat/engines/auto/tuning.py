@@ -129,7 +129,9 @@ class TreeTuning(NamedTuple):
 
 
 class DiveTuning(NamedTuple):
-    blocks: int = 24
+    first_blocks: int = 24
+    most_blocks: int = 24
+    """The first dive's length. Each later one is twice as long as the last, up to the most."""
     pace: Pace = Pace(0.9, 0.025, 0.25)
     first_bias: float = 0.04
     last_bias: float = 0.7
@@ -326,6 +328,9 @@ class Tuning(NamedTuple):
 RULE_TUNING = Tuning(
     ascent=AscentTuning(toll_reach=0.3),
     tree=TreeTuning(closure_bias=2.0, most_probes=4),
-    dive=DiveTuning(blocks=72, pace=Pace(0.9, 0.015, 0.25), near_share=0.4),
+    dive=DiveTuning(
+        first_blocks=9, most_blocks=72, pace=Pace(0.9, 0.015, 0.25), near_share=0.25, share=0.45
+    ),
+    schedule=ScheduleTuning(least_search_share=0.35),
 )
 """Under rules."""

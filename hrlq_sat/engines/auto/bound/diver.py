@@ -23,7 +23,7 @@ class Diver:
         self._root: Position | None = None
         self._waiting: Position | None = None
         self._blocks_left, self._weight, self._boost = 0, 1.0, 1.0
-        self._noise = np.zeros(0)
+        self._blocks, self._noise = 0, np.zeros(0)
         self._is_ready = self._stopping = False
 
     @property
@@ -54,7 +54,8 @@ class Diver:
             self._waiting = None
         if start:
             self._pricer = self._pricer or Pricer(m, self._ascent)
-            self._blocks_left, self._weight = t.blocks, start.envy_weight(m)
+            self._blocks = min(2 * self._blocks or t.first_blocks, t.most_blocks)
+            self._blocks_left, self._weight = self._blocks, start.envy_weight(m)
             noise = max(1.0, start.unrest(m) / (m.residents + 1))
             self._boost = self._weight**t.weight_power / noise**t.unrest_power
             self._pricer.begin(start, t.opening, self._boost, 0)
@@ -78,7 +79,7 @@ class Diver:
                 self._is_ready = self._pricer.climb(INFINITY - 1, end - self.work)
                 continue
             self._blocks_left -= 1
-            left = self._blocks_left / t.blocks
+            left = self._blocks_left / self._blocks
             bias = t.last_bias * (t.first_bias / t.last_bias) ** left
             if self._market.has_rules:
                 pair_bias = t.last_pair_bias * (t.first_pair_bias / t.last_pair_bias) ** left
