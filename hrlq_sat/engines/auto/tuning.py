@@ -194,9 +194,9 @@ class WalkTuning(NamedTuple):
     """After so many chains with no matching, the long walk goes back to its best..."""
     returns: int = 4
     """...with twice the excess each time, in a cycle of this length."""
-    trial_per_pair: int = 5000
+    trial_per_pair: int = 1000
     """The work of the search from one suggestion."""
-    trial_share: float = 0.5
+    trial_share: float = 0.8
     """The most that those take of all the search's work."""
 
 
@@ -329,7 +329,12 @@ RULE_TUNING = Tuning(
     ascent=AscentTuning(toll_reach=0.3),
     tree=TreeTuning(closure_bias=2.0, most_probes=4),
     dive=DiveTuning(
-        first_blocks=9, most_blocks=72, pace=Pace(0.9, 0.015, 0.25), near_share=0.25, share=0.45
+        first_blocks=9,
+        most_blocks=72,
+        pace=Pace(0.9, 0.015, 0.25),
+        near_share=0.25,
+        share=0.45,
+        most_shares=1.5,
     ),
     schedule=ScheduleTuning(least_search_share=0.35),
 )
