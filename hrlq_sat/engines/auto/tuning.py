@@ -139,7 +139,7 @@ class DiveTuning(NamedTuple):
     first_pair_bias: float = 0.05
     last_pair_bias: float = 1.0
     """With rules, a pair is also this much cheaper for being in the averaged choices..."""
-    pair_noise: float = 0.15
+    pair_noise: float = 0.05
     """...and dearer by up to this share of that, at random, which tells equal periods apart."""
     weight_power: float = 0.7
     """The reach grows with this power of envy's weight, and the bias with the weight itself."""
@@ -159,7 +159,7 @@ class DiveTuning(NamedTuple):
 class WalkTuning(NamedTuple):
     """The local search under rules. Weights are in units of a complaint's least weight."""
 
-    longest_chain: int = 10
+    longest_chain: int = 25
     hopeless: float = 30.0
     """A chain ends once it has raised the cost and the penalties by this much."""
     focus: float = 0.5
@@ -168,7 +168,7 @@ class WalkTuning(NamedTuple):
     """Up to so many residents are asked for a move that uses room which the chain has made."""
     refill_trust: float = 30.0
     """Such a move is taken with this many times the chance that the prices give its place."""
-    least_appeal: float = 0.02
+    least_appeal: float = 0.005
     """What is added to that chance, so that every place is tried."""
     appeal_memory: float = 0.1
     """The share that the latest suggestion has in those chances."""
@@ -196,7 +196,7 @@ class WalkTuning(NamedTuple):
     """...with twice the excess each time, in a cycle of this length."""
     trial_per_pair: int = 1000
     """The work of the search from one suggestion."""
-    trial_share: float = 0.8
+    trial_share: float = 0.9
     """The most that those take of all the search's work."""
 
 
@@ -332,10 +332,10 @@ RULE_TUNING = Tuning(
         first_blocks=9,
         most_blocks=72,
         pace=Pace(0.9, 0.015, 0.25),
-        near_share=0.25,
+        near_share=0.5,
         share=0.45,
         most_shares=1.5,
     ),
-    schedule=ScheduleTuning(least_search_share=0.35),
+    schedule=ScheduleTuning(least_search_share=0.5),
 )
 """Under rules."""
