@@ -34,6 +34,17 @@ def test_the_sample_of_format_3_reads_whole():
     assert "not ranked" in letters["Cy"] and "last resort" in letters["Ed"]
 
 
+@pytest.mark.filterwarnings("error")
+def test_the_sample_with_periods_reads_whole():
+    instance = load(SAMPLES / "instance-3-periods.json")
+    assert instance.to_dict() == json.loads((SAMPLES / "instance-3-periods.json").read_text())
+    places = [("Ana", "Loom", "am"), ("Bo", "Loom", "am"), ("Cy", "Kiln", "pm")]
+    letters = texts(instance, {f"{r} / {p}": f"{h} / {p}" for r, h, p in places})
+    assert letters["Bo"].startswith("am: You have a place at Loom, your team's second choice.")
+    assert "Forge, which is open only to Year 9" in letters["Cy"]
+    assert ("Dee / pm", "Eli / pm") in instance.origin.apart
+
+
 @pytest.mark.parametrize(("name", "write"), [("rosters", "save_rosters"), ("letters", None)])
 def test_the_json_of_rosters_and_letters_keeps_all_that_its_sample_has(name, write, tmp_path):
     instance = load(SAMPLES / "instance-2.json")

@@ -10,11 +10,13 @@ from unittest.mock import patch
 
 from hrlq_sat import generate, solve
 from hrlq_sat.engines.auto import engine, schedule
-from hrlq_sat.engines.auto.tuning import Tuning
+from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
 
 _EPOCHS = Tuning().root.epochs
 SUPERVISED = 1000
 """From this seed on, markets have groups too."""
+WITH_PERIODS = 2000
+"""And from this one, periods instead."""
 SWITCHED_OFF = {
     "annealing": {"moves": {"most_work": 0}},
     "suggestions": {"annealing": {"annealing_share": 1}},
@@ -34,11 +36,12 @@ SWITCHED_OFF = {
     "narrowing": {"tree": {"narrowing": False}},
     "pseudo-costs": {"tree": {"pseudo_costs": False}},
     "closures first": {"tree": {"closure_bias": 1}},
+    "walks from the dives": {"walk": {"trial_per_pair": 0}},
+    "dives on the pairs": {"dive": {"first_pair_bias": 1e-9, "last_pair_bias": 1e-9}},
 }
 
 
-def tuning_without(technique):
-    tuning = Tuning()
+def tuning_without(technique, tuning):
     parts = {
         part: getattr(tuning, part)._replace(**changes)
         for part, changes in SWITCHED_OFF.get(technique, {}).items()
@@ -50,6 +53,10 @@ def tuning_without(technique):
 def question(seed):
     """A tight market, or a department's with closures and its whole question."""
     rng = random.Random(seed)
+    if seed >= WITH_PERIODS:
+        shape = {"closures": 1, "marks": rng.choice([0, 1]), "correlation": 1, "fill": 0.6}
+        market = generate(60, 10, list_length=6, periods=2, seed=seed, **shape)
+        return {"instance": market, "place": "max", "then": "rank"}
     if seed >= SUPERVISED:
         shape = {"closures": 1, "marks": 20, "correlation": 1, "seats": 1.7, "fill": 0.7}
         market = generate(100, 39, skew=1, groups=13, group_capacity=0.68, seed=seed, **shape)
@@ -84,7 +91,8 @@ def steps_to_prove(seed, budget, without=None):
 
     with (
         patch.object(schedule, "Schedule", Counted),
-        patch.object(engine, "TUNING", tuning_without(without)),
+        patch.object(engine, "TUNING", tuning_without(without, Tuning())),
+        patch.object(engine, "RULE_TUNING", tuning_without(without, RULE_TUNING)),
     ):
         result = solve(**question(seed))
     work = sum(each.work for each in schedules)
@@ -93,7 +101,7 @@ def steps_to_prove(seed, budget, without=None):
 
 def _find_rows(techniques, least=2_000_000, most=200_000_000, margin=1.25):
     """For each, a seed whose budget is `margin` above the engine and as far below it without."""
-    for seed in (first + i for i in range(SUPERVISED) for first in (0, SUPERVISED)):
+    for seed in (first + i for i in range(SUPERVISED) for first in (0, SUPERVISED, WITH_PERIODS)):
         work = steps_to_prove(seed, most) if techniques else None
         for technique in list(techniques) if work and work > least else ():
             if steps_to_prove(seed, work * margin**2, technique) is None:

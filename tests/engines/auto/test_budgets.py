@@ -1,10 +1,15 @@
 """Speed, in steps: each technique brings some market within a budget that is missed without it."""
 
+import math
+from unittest.mock import patch
+
 import pytest
 
 from hrlq_sat import generate, solve
 from hrlq_sat.engines.auto import schedule
+from hrlq_sat.engines.auto.bound.diver import Diver
 from hrlq_sat.engines.auto.market import NamedMarket
+from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
 from hrlq_sat.model.goal import Goal
 from tests.engines.auto.budgets import SWITCHED_OFF, steps_to_prove
 
@@ -28,6 +33,8 @@ BUDGETS = {
     "adaptive penalties": (112, 24.7),
     "spare blocks": (247, 38.2),
     "probes": (1004, 250.9),
+    "walks from the dives": (2009, 20.9),
+    "dives on the pairs": (2009, 20.9),
 }
 
 
@@ -36,6 +43,14 @@ def test_the_budget_is_met_only_with_the_technique(technique):
     seed, millions = BUDGETS[technique]
     assert steps_to_prove(seed, millions * 1e6) is not None
     assert steps_to_prove(seed, millions * 1e6, without=technique) is None
+
+
+@pytest.mark.parametrize("tuning", [Tuning(), RULE_TUNING])
+def test_dives_leave_work_to_the_search_however_the_tree_stalls(tuning):
+    diver = Diver(NamedMarket(generate(20, 4, seed=1), Goal()).market, tuning, seed=0)
+    with patch.object(Diver, "work", 90):
+        assert diver.is_due(other_work=1000, stall=math.inf)
+        assert not diver.is_due(other_work=10, stall=math.inf)
 
 
 def test_an_envy_free_matching_takes_no_steps(monkeypatch):
