@@ -337,5 +337,6 @@ RULE_TUNING = Tuning(
         most_shares=1.5,
     ),
     schedule=ScheduleTuning(least_search_share=0.5),
+    sat=SatTuning(cap_handicap=10),
 )
 """Under rules."""
