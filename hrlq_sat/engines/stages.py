@@ -9,7 +9,6 @@ from importlib import import_module
 
 from hrlq_sat.algorithms.feasibility import check_feasibility
 from hrlq_sat.algorithms.filling import fill
-from hrlq_sat.engines.conflicts import proved_reason
 from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task
 from hrlq_sat.engines.diagnosis import FewestMoves, Found, reason_under_a_cap
 from hrlq_sat.engines.options import Engine
@@ -96,6 +95,8 @@ class Run:
             self.reason = self.reason or self._proved_reason()
 
     def _proved_reason(self) -> Reason:
+        from hrlq_sat.engines.conflicts import proved_reason
+
         deadline = min(self._last_audit, time.monotonic() + _DIAGNOSIS_SECONDS)
         return proved_reason(self.instance, self.question.floor, deadline)
 

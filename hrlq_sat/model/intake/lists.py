@@ -37,8 +37,9 @@ def applicants_of(choices: Mapping[str, Ranking], hospitals: Roster) -> dict[str
     """The residents who list each hospital."""
     applicants: dict[str, list[str]] = {name: [] for name in hospitals.places}
     for resident, ranking in choices.items():
-        for hospital in chain.from_iterable(ranking):
-            applicants[hospital].append(resident)
+        for tie in ranking:
+            for hospital in tie:
+                applicants[hospital].append(resident)
     return applicants
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from fractions import Fraction
 from itertools import chain
 
 from hrlq_sat.model.intake.draft import Draft
@@ -109,6 +108,8 @@ def _share_priorities(draft: Draft, teams: list[Team]) -> None:
 
 def _mean(numbers: list[float]) -> float:
     """Of the numbers as they were typed, so that 70.1 and 70.3 tie with 70.2."""
+    from fractions import Fraction
+
     return float(sum(Fraction(str(number)) for number in numbers) / len(numbers))
 
 

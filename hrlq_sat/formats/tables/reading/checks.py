@@ -66,10 +66,11 @@ def warn_of_hidden(grid: Grid, plan: Plan) -> None:
 
 
 def warn_of_spellings(grid: Grid, roster: Roster) -> None:
-    spellings: dict[str, list[str]] = {}
-    for name in roster.places:
-        spellings.setdefault(unpunctuated(name), []).append(name)
-    if alike := [names for names in spellings.values() if names[1:]]:
+    bare, spellings = list(map(unpunctuated, roster.places)), dict[str, list[str]]()
+    if len(set(bare)) < len(bare):
+        for key, name in zip(bare, roster.places, strict=True):
+            spellings.setdefault(key, []).append(name)
+        alike = [names for names in spellings.values() if names[1:]]
         sets = some([" and ".join(map(shown, names[:4])) for names in alike], "; ")
         warn(
             grid,

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import compress, count, islice, pairwise
+from itertools import compress, count, islice, pairwise, takewhile
 from operator import itemgetter, ne
 from typing import Any, assert_never
 
@@ -134,12 +134,15 @@ class ListReader:
                 first_rows.setdefault(owners[start], start)
             self._declare({plain_name(name): grid.place(row) for name, row in first_rows.items()})
         item_of, level_of = _Memo(listed.find).__getitem__, _Memo(_positive_level).__getitem__
-        blanks, twice = set[tuple[str, str]](), []
+        blanks, twice, model = set[tuple[str, str]](), [], list[str]()
+        levels: list[float] = []
         for start, end in pairwise([*starts, len(owners)]):
             owner = self._owners.find(owners[start])
-            items, levels = map(item_of, entries[start:end]), map(level_of, cells[start:end])
-            run: dict[Any, Any] = dict(zip(items, levels, strict=True))
-            is_sound = len(run) == end - start and None not in run and all(run.values())
+            # Its numbers mostly begin as the last one's did, such as 1, 2, 3.
+            if (own := cells[start:end]) != model[: len(own)]:
+                model, levels = own, list(takewhile(bool, map(level_of, own)))
+            run: dict[Any, Any] = dict(zip(map(item_of, entries[start:end]), levels, strict=False))
+            is_sound = len(run) == len(own) and None not in run
             if is_sound and owner is not None and owner in self._owners.places:
                 numbers = self._found.numbers.setdefault(owner, run)
                 if numbers is run:

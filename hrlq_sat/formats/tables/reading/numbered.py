@@ -42,7 +42,9 @@ class NumberedLists:
 
     def rankings(self) -> dict[str, Ranking]:
         values = self.plan.values
-        if self.plan.has_whole_ranks and cannot_be_ranks(n.values() for n in self.numbers.values()):
+        in_order = list(map(float, range(1, max(map(len, self.numbers.values()), default=0) + 1)))
+        uneven = {o: n for o, n in self.numbers.items() if [*n.values()] != in_order[: len(n)]}
+        if self.plan.has_whole_ranks and cannot_be_ranks(n.values() for n in uneven.values()):
             flag = "--values" if self.plan.table == "choices" else "--rankings-values"
             remedy = f"correct them, or pass {flag} scores, or if low is best {flag} costs"
             problem = f"ranks are whole numbers from 1, and these are not; {remedy}"
@@ -56,7 +58,6 @@ class NumberedLists:
             rows = some([f"row {self.grid.row_number(row)}" for row in self.unranked])
             warn(self.grid, f"read a rank that is blank or 0 as unacceptable ({rows})")
         zero_is_best = values == "ranks" and self._is_counted_from_zero()
-        in_order = list(map(float, range(1, max(map(len, self.numbers.values()), default=0) + 1)))
         self.numbers |= {owner: {} for owner in self.withdrawn if owner not in self.numbers}
         sums = [name for name in self.listed.withdrawn if name.lower() in TOTALS]
         rankings: dict[str, Ranking] = {}
@@ -64,7 +65,7 @@ class NumberedLists:
             numbers |= self.withdrawn.get(owner, {})
             for name in sums:  # Nobody chose it, so no letter may say that it was withdrawn.
                 numbers.pop(name, None)
-            if values == "ranks" and list(numbers.values()) == in_order[: len(numbers)]:
+            if values == "ranks" and not (owner in uneven or owner in self.withdrawn):
                 rankings[owner] = tuple(map(self.listed.alone.__getitem__, numbers))
                 continue
             names = sorted(numbers, key=numbers.__getitem__, reverse=values == "scores")
