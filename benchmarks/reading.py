@@ -36,18 +36,15 @@ def market(size: int) -> Instance:
     return Instance.from_dictionaries(choices, rankings, dict.fromkeys(hospitals, 12))
 
 
-def measure(checkout: Path, path: Path, instance: Instance, repeats: int) -> tuple[float, float]:
-    """The least CPU seconds of some runs of the code in `checkout`, and that run's peak in MB."""
+def measure(checkout: Path, path: Path, instance: Instance) -> tuple[float, float]:
+    """The CPU seconds of a run of the code in `checkout`, and its peak in MB."""
     environment = os.environ | {"PYTHONPATH": str(checkout.resolve())}
-    runs = []
-    for _ in range(repeats):
-        command = [sys.executable, "-c", MEASURE, path]
-        output = subprocess.check_output(command, text=True, env=environment, cwd=path.parent)
-        pairs, seconds, peak = map(float, output.split())
-        if pairs != instance.pair_count:
-            raise SystemExit(f"{checkout} read {pairs:.0f} pairs of {instance.pair_count}")
-        runs.append((seconds, peak))
-    return min(runs)
+    command = [sys.executable, "-c", MEASURE, path]
+    output = subprocess.check_output(command, text=True, env=environment, cwd=path.parent)
+    pairs, seconds, peak = map(float, output.split())
+    if pairs != instance.pair_count:
+        raise SystemExit(f"{checkout} read {pairs:.0f} pairs of {instance.pair_count}")
+    return seconds, peak
 
 
 def main() -> None:
@@ -62,18 +59,21 @@ def main() -> None:
         columns += ["release: CPU, s", "peak, MB", "share of its time"]
     print(f"| {' | '.join(columns)} |\n|---|{'--:|' * (len(columns) - 1)}")
     markets = {size: market(size) for size in arguments.residents}
+    checkouts = [Path(__file__).parents[1], *filter(None, [arguments.release])]
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "instance")
         for format_name in arguments.formats:
             for size, instance in markets.items():
                 save(instance, path, format_name)
-                seconds, peak = measure(
-                    Path(__file__).parents[1], path, instance, arguments.repeats
-                )
+                # They take turns, since a shared machine's speed drifts.
+                turns = [
+                    [measure(checkout, path, instance) for checkout in checkouts]
+                    for _ in range(arguments.repeats)
+                ]
+                (seconds, peak), *released = map(min, zip(*turns, strict=True))
                 row = [format_name, f"{size:,}", f"{instance.pair_count:,}"]
                 row += [f"{path.stat().st_size / 2**20:.1f}", f"{seconds:.2f}", f"{peak:.0f}"]
-                if arguments.release:
-                    before, peak = measure(arguments.release, path, instance, arguments.repeats)
+                for before, peak in released:
                     row += [f"{before:.2f}", f"{peak:.0f}", f"{seconds / before:.2f}"]
                 print(f"| {' | '.join(row)} |", flush=True)
 

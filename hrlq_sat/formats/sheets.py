@@ -1,5 +1,6 @@
 """Any table as rows of trimmed text."""
 
+from array import array
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -35,7 +36,7 @@ class Sheet:
     title: str
     """Empty for a file that is one table."""
     lines: list[Cells]
-    numbers: list[int]
+    numbers: Sequence[int]
     """Each line's row number, as a spreadsheet shows it."""
     is_hidden: bool = False
     hidden_rows: frozenset[int] = frozenset()
@@ -105,7 +106,7 @@ class SheetBuilder:
 
     def __init__(self, clean: Callable[[Any], str]) -> None:
         self.lines: list[Cells] = []
-        self.numbers: list[int] = []
+        self.numbers = array("L")
         self._text_of, self._next = _Texts(clean).__getitem__, 1
 
     def add_rows(self, rows: Iterable[Iterable[Any]]) -> None:
@@ -118,7 +119,7 @@ class SheetBuilder:
         columns = [texts[index::width] for index in range(used)]
         if all(columns[-1]):
             self.lines += zip(*columns, strict=True)
-            self.numbers += range(self._next, self._next + len(columns[0]))
+            self.numbers.extend(range(self._next, self._next + len(columns[0])))
             self._next += len(columns[0])
         else:
             self._add(zip(*columns, strict=True))

@@ -37,7 +37,7 @@ def plan_roster(
 
     above = range(min(len(top), 3) if known is None else known)
     header = max([overrides.header_at, *(i for i in above if is_header(top[i]))])
-    is_apart = sheet.numbers[1:2] > [sheet.numbers[0] + 1]
+    is_apart = [*sheet.numbers[1:2]] > [sheet.numbers[0] + 1]
     has_title = bool(above) and (is_apart or filled(top[0]) == 1 < filled(like))
     start = header + 1 if header >= 0 else int(has_title)
     grid = Grid(sheet, "roster", start, header >= 0, overrides)

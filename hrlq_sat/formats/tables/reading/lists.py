@@ -2,8 +2,8 @@
 
 from collections import Counter
 from collections.abc import Callable, Sequence
-from itertools import compress, count, islice, pairwise, takewhile
-from operator import itemgetter, ne
+from itertools import accumulate, compress, groupby, pairwise, takewhile
+from operator import itemgetter
 from typing import Any, assert_never
 
 from hrlq_sat.formats.headers import ordinal
@@ -125,18 +125,16 @@ class ListReader:
         owners, cells = grid.names(plan.columns(plan.row_role)), grid.cells(column.index)
         entries = grid.names([u for u in plan.used if u.role is not plan.row_role and u != column])
         # The rows of one owner mostly come together, and are then taken in one step.
-        starts = (
-            [0, *compress(count(1), map(ne, owners, islice(owners, 1, None)))] if owners else []
-        )
+        edges = [0, *accumulate(len([*same]) for _, same in groupby(owners))]
         if self._are_choices:
             first_rows: dict[str, int] = {}
-            for start in starts:
+            for start in edges[:-1]:
                 first_rows.setdefault(owners[start], start)
             self._declare({plain_name(name): grid.place(row) for name, row in first_rows.items()})
         item_of, level_of = _Memo(listed.find).__getitem__, _Memo(_positive_level).__getitem__
         blanks, twice, model = set[tuple[str, str]](), [], list[str]()
         levels: list[float] = []
-        for start, end in pairwise([*starts, len(owners)]):
+        for start, end in pairwise(edges):
             owner = self._owners.find(owners[start])
             # Its numbers mostly begin as the last one's did, such as 1, 2, 3.
             if (own := cells[start:end]) != model[: len(own)]:
