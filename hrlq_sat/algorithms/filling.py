@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 
-from hrlq_sat.algorithms.rule_filling import fill_under_rules
 from hrlq_sat.model.features import RULES
 from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.objectives import Objective
@@ -19,6 +18,8 @@ def fill(instance: Instance, matching: Matching, objective: Objective) -> Matchi
     if is_late():
         return matching
     if instance.features & RULES:
+        from hrlq_sat.algorithms.rule_filling import fill_under_rules
+
         return fill_under_rules(instance, matching, objective)
     seats = _Seats(instance, matching, objective)
     while True:

@@ -4,7 +4,13 @@ from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from hrlq_sat.formats.json_format import parse_json
-from hrlq_sat.formats.period_tables import NOWHERE, ROWS_SEARCHED_FOR_A_HEADER, PeriodTable, is_ours
+from hrlq_sat.formats.period_tables import (
+    NOWHERE,
+    ROWS_SEARCHED_FOR_A_HEADER,
+    PeriodTable,
+    change_columns,
+    is_ours,
+)
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.intake.draft import Draft
 from hrlq_sat.model.intake.names import Renames, Roster, as_name
@@ -34,10 +40,8 @@ class MatchingReader:
         self._renamed.periods = instance.origin.periods
         self.left: list[str] = []
         """Those whom the file marks as having left, as it spells them. They get no entry."""
-        for name in instance.residents:
-            self._draft.residents.declare(name, "", name)
-        for name in instance.hospitals:
-            self._draft.hospitals.declare(name, "", name)
+        self._draft.residents.declare_as_written(instance.residents)
+        self._draft.hospitals.declare_as_written(instance.hospitals)
 
     def read_json(self, text: str) -> dict[str, str | None]:
         """A bare object from resident to hospital, or anything with one under "matching"."""
@@ -65,7 +69,7 @@ class MatchingReader:
             self.left += by_period.left
             return self._checked(entries)
         start, columns = self._layout(sheet.rows)
-        changes, staying = _change_columns(sheet.rows[start - 1]) if start else [], []
+        changes, staying = change_columns(sheet.rows[start - 1]) if start else [], []
         for row in sheet.rows[start:]:
             who, where = map(row.cell, columns)
             if not where and ChangeKind.LEFT in (row.cell(column).lower() for column in changes):
@@ -159,11 +163,6 @@ def _stated_ranks(
     if hospital is None or hospital not in levels:
         return [""] if hospital is None else []
     return [str(given.rank(resident, hospital) or ""), str(levels[hospital] + 1)]
-
-
-def _change_columns(header: "SheetRow") -> list[int]:
-    """There are several if a carried column has the same title."""
-    return [column for column, cell in enumerate(header.cells) if is_ours("change", cell)]
 
 
 def _leavers_in(changes: object) -> list[str]:

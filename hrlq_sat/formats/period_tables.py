@@ -24,13 +24,17 @@ def is_ours(title: str, cell: str) -> bool:
     return bool(re.fullmatch(rf"(?i){re.escape(title)}( [0-9]+)?", cell))
 
 
+def change_columns(header: "SheetRow") -> list[int]:
+    """There are several if a carried column has the same title."""
+    return [column for column, cell in enumerate(header.cells) if is_ours("change", cell)]
+
+
 class _Side:
     """The people or the activities, and the names of their parts."""
 
     def __init__(self, role: str, parts: Parts, names: Mapping[str, object]) -> None:
         self.by_whole, self.roster = parts.by_whole(names), Roster(role)
-        for whole in self.by_whole:
-            self.roster.declare(whole, "", whole)
+        self.roster.declare_as_written(self.by_whole)
 
     def part(self, whole: str, period: str) -> str | None:
         return self.by_whole.get(whole, {}).get(period)
@@ -59,7 +63,7 @@ class PeriodTable:
         people = _Side("resident", origin.resident_parts, self._instance.residents)
         activities = _Side("hospital", origin.hospital_parts, self._instance.hospitals)
         who = _people_column(body, people.roster, [*columns.values()], len(header.cells))
-        changes = [column for column, cell in enumerate(header.cells) if is_ours("change", cell)]
+        changes = change_columns(header)
         # Rosters have a person once for each period, with the same day each time.
         entries: dict[tuple[str, str | None], str] = {}
         for row in body:

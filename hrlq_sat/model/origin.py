@@ -1,6 +1,6 @@
 """What reading did to the lists. No search needs it, but every sentence to a person does."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from itertools import chain, repeat
@@ -76,6 +76,11 @@ class Origin:
     @property
     def hospital_parts(self) -> Parts:
         return Parts(self.periods, self.activities)
+
+    def admits(self, hospital: str, resident: str, types: Mapping[str, Container[str]]) -> bool:
+        """Whether the hospital is open to the resident's own types, leaving any team aside."""
+        kinds = self.open_to.get(hospital)
+        return kinds is None or any(resident in types.get(kind, ()) for kind in kinds)
 
     def choices_of(self, resident: str, ranking: Ranking) -> Ranks | None:
         """The list as written, unless there is no record or `ranking` has been edited since."""

@@ -80,9 +80,7 @@ class Given:
         return [h for h in chosen if self.dropped(resident, h) is why]
 
     def is_of_a_type_for(self, resident: str, hospital: str) -> bool:
-        """Whether the hospital is open to the resident, leaving any team aside."""
-        types, admitted = self._instance.types, self._origin.open_to.get(hospital)
-        return admitted is None or any(resident in types.get(kind, ()) for kind in admitted)
+        return self._origin.admits(hospital, resident, self._instance.types)
 
     def unranked_at(self, resident: str) -> list[str]:
         """The resident's choices that did not rank them."""

@@ -10,10 +10,11 @@ same in every measure share a *grade*, so a step costs no more with ten measures
 In a compiled kernel an array is a bare pointer: no `len`, slices, negative indices or allocation.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Indices = NDArray[np.int32]
 Ints = NDArray[np.int64]
@@ -150,6 +151,19 @@ class Suggestion(NamedTuple):
     """What the prices make of breaking each cap by one. It may cover only the first measures."""
     chosen: Floats
     """By pair, how likely it is to be matched. Only a search under rules needs it."""
+
+
+def indices(values: ArrayLike) -> Indices:
+    return np.ascontiguousarray(values, dtype=np.int32)
+
+
+def collected(values: Iterable[int]) -> Indices:
+    return np.fromiter(values, dtype=np.int32)
+
+
+def offsets(sizes: ArrayLike) -> Indices:
+    """Where each of some lists starts when they lie end to end, and where the last one ends."""
+    return indices(np.concatenate(([0], np.cumsum(sizes))))
 
 
 def int32s(size: int) -> Indices:

@@ -1,12 +1,10 @@
 """From names to the kernels' arrays, and back."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from itertools import chain
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hrlq_sat.algorithms.nesting import nest
 from hrlq_sat.certificates.price.bound import seats_block
@@ -24,6 +22,9 @@ from hrlq_sat.engines.auto.arrays import (
     Outline,
     Suggestion,
     Window,
+    collected,
+    indices,
+    offsets,
 )
 from hrlq_sat.engines.auto.rules import NO_RULES, rule_arrays
 from hrlq_sat.model.features import RULES
@@ -31,18 +32,6 @@ from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.measures import ENVY, UNPLACED, Cost, Measure
 from hrlq_sat.support.clock import check_time
-
-
-def indices(values: ArrayLike) -> Indices:
-    return np.ascontiguousarray(values, dtype=np.int32)
-
-
-def _collected(values: Iterable[int]) -> Indices:
-    return np.fromiter(values, dtype=np.int32)
-
-
-def _offsets(sizes: ArrayLike) -> Indices:
-    return indices(np.concatenate(([0], np.cumsum(sizes))))
 
 
 class NamedMarket:
@@ -80,22 +69,22 @@ class NamedMarket:
         levels_of = instance.resident_levels
 
         # First in the hospitals' order, then renumbered by resident.
-        hospital = np.repeat(np.arange(len(lists)), _collected(map(len, lists)))
-        resident = _collected(map(number.__getitem__, chain.from_iterable(lists)))
-        hospital_level = _collected(chain.from_iterable(levels.values() for levels in lists))
+        hospital = np.repeat(np.arange(len(lists)), collected(map(len, lists)))
+        resident = collected(map(number.__getitem__, chain.from_iterable(lists)))
+        hospital_level = collected(chain.from_iterable(levels.values() for levels in lists))
         check_time()
         named = list(zip(self.hospitals, lists, strict=True))
         resident_level = indices([levels_of[r][h] for h, listed in named for r in listed])
         allowed = np.ones(len(resident), np.int32)
         if instance.pinned or instance.forbidden:
-            allowed = _collected(instance.allows(r, h) for h, listed in named for r in listed)
+            allowed = collected(instance.allows(r, h) for h, listed in named for r in listed)
         check_time()
         order = np.lexsort((resident_level, resident))
         listed = np.empty(len(order), np.int32)
         listed[order] = np.arange(len(order))
 
-        levels = _collected(len(instance.hospitals[name].preferences) for name in self.hospitals)
-        first_cutoff = _offsets(levels + 2)
+        levels = collected(len(instance.hospitals[name].preferences) for name in self.hospitals)
+        first_cutoff = offsets(levels + 2)
         slots = first_cutoff[hospital] + hospital_level + 1
         opens = np.where(np.diff(resident_level[order], prepend=-1), NEW_LEVEL, NOTHING)
         opens[np.diff(resident[order], prepend=-1) > 0] = NEW_RESIDENT
@@ -109,13 +98,13 @@ class NamedMarket:
             "residents_tie": bool((opens == NOTHING).any()),
             "residents": len(self.residents),
             "hospitals": len(self.hospitals),
-            "first_pair": _offsets(np.bincount(resident, minlength=len(number))),
+            "first_pair": offsets(np.bincount(resident, minlength=len(number))),
             "resident": resident[order],
             "hospital": indices(hospital[order]),
             "resident_level": resident_level[order],
             "hospital_level": hospital_level[order],
             "allowed": allowed[order],
-            "unplaced_level": _collected(map(len, instance.residents.values())),
+            "unplaced_level": collected(map(len, instance.residents.values())),
             "listed": listed,
             "first_cutoff": first_cutoff,
             "list_end": indices(np.cumsum(np.bincount(slots, minlength=first_cutoff[-1]))),
@@ -128,12 +117,12 @@ class NamedMarket:
         groups = [instance.groups[name] for name in self.groups]
         # Any quota past the end of the list means the same, and these fit in 32 bits.
         ends = [len(instance.hospital_levels[name]) + 1 for name in self.hospitals]
-        lower = _collected(map(min, (h.lower for h in quotas), ends))
-        upper = lower if self.shrunk else _collected(map(min, (h.upper for h in quotas), ends))
-        blocks = _collected(seats_block(instance, self.goal, name) for name in self.hospitals)
-        may_close = _collected(h.may_close for h in quotas)
+        lower = collected(map(min, (h.lower for h in quotas), ends))
+        upper = lower if self.shrunk else collected(map(min, (h.upper for h in quotas), ends))
+        blocks = collected(seats_block(instance, self.goal, name) for name in self.hospitals)
+        may_close = collected(h.may_close for h in quotas)
         guarded = indices((1 - blocks) * self._counts_free_seats)
-        needs_type = _collected(any(q.lower for q in h.types.values()) for h in quotas)
+        needs_type = collected(any(q.lower for q in h.types.values()) for h in quotas)
         if not self.goal.objective.counts_free_seats:
             lower[(lower == 1) & (may_close == 1)] = 0
             may_close[(lower == 0) & (needs_type == 0)] = 0
@@ -143,11 +132,11 @@ class NamedMarket:
         node = {name: g for g, name in enumerate(self.groups, len(number) + FIRST_GROUP)}
         around = [*map(nesting.hospital_parent.get, number), None, None]
         around += nesting.group_parent.values()
-        parent = _collected(-1 if name is None else node[name] for name in around)
+        parent = collected(-1 if name is None else node[name] for name in around)
         children = np.flatnonzero(parent >= 0)
         most_unplaced = min(self.goal.caps.get(UNPLACED, everyone), everyone)
         return {
-            "required": _collected(
+            "required": collected(
                 not most_unplaced or r in instance.required for r in self.residents
             ),
             "may_close": may_close,
@@ -162,12 +151,12 @@ class NamedMarket:
                 [*upper, most_unplaced, 0, *(min(g.upper, everyone + 1) for g in groups)]
             ),
             "parent": parent,
-            "first_child": _offsets(np.bincount(parent[children], minlength=len(parent))),
+            "first_child": offsets(np.bincount(parent[children], minlength=len(parent))),
             "child": indices(children[np.argsort(parent[children], kind="stable")]),
             "nodes": len(parent),
             "groups": len(groups),
-            "first_member": _offsets([len(g.hospitals) for g in groups]),
-            "member": _collected(number[h] for g in self.groups for h in instance.members_of[g]),
+            "first_member": offsets([len(g.hospitals) for g in groups]),
+            "member": collected(number[h] for g in self.groups for h in instance.members_of[g]),
         }
 
     def _goal_arrays(self) -> dict[str, Any]:
@@ -252,7 +241,7 @@ class NamedMarket:
         """Each resident's pair, or -1. A place outside the shrunk market counts as none."""
         m = self.market
         number = {name: h for h, name in enumerate(self.hospitals)}
-        hospital_of = _collected(number.get(matching.get(r, ""), -1) for r in self.residents)
+        hospital_of = collected(number.get(matching.get(r, ""), -1) for r in self.residents)
         matched = np.flatnonzero(m.hospital == hospital_of[m.resident])
         places = np.full(m.residents, -1, np.int32)
         places[m.resident[matched]] = matched

@@ -1,14 +1,12 @@
 """Teams, quotas by type and exclusive sets, from names to the kernels' arrays."""
 
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, chain
-
-import numpy as np
+from collections.abc import Iterable, Sized
+from itertools import chain
 
 from hrlq_sat.certificates.price.overlaps import overlaps_of
 from hrlq_sat.certificates.price.rows import Column, rule_rows
 from hrlq_sat.certificates.price.whole import disjoint_shares, parties_by_level
-from hrlq_sat.engines.auto.arrays import Indices, Rules, int32s
+from hrlq_sat.engines.auto.arrays import Indices, Rules, collected, int32s, offsets
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.support.clock import check_time
 
@@ -18,12 +16,8 @@ _MOST_SEATS_KEPT_WHOLE = 64
 NO_RULES = Rules(0, 0, 0, 0, *(int32s(0) for _ in Rules._fields[4:]))
 
 
-def _collected(values: Iterable[int]) -> Indices:
-    return np.fromiter(values, dtype=np.int32)
-
-
-def _starts(lists: Iterable[Sequence[object]]) -> Indices:
-    return _collected(accumulate(map(len, lists), initial=0))
+def _starts(lists: Iterable[Sized]) -> Indices:
+    return offsets([*map(len, lists)])
 
 
 def _seats(instance: Instance, name: str) -> int:
@@ -74,24 +68,24 @@ def rule_arrays(instance: Instance, resident: Indices, hospital: Indices) -> Rul
         overlaps=len(overlaps),
         whole_hospitals=len(whole),
         width=width,
-        first_term=_starts([list(row.terms) for row in rows]),
-        column=_collected(column[key] for row in rows for key in row.terms),
-        coefficient=_collected(chain.from_iterable(row.terms.values() for row in rows)),
-        limit=_collected(row.limit for row in rows),
-        binds_team=_collected(row.binds_team for row in rows),
+        first_term=_starts(row.terms for row in rows),
+        column=collected(column[key] for row in rows for key in row.terms),
+        coefficient=collected(chain.from_iterable(row.terms.values() for row in rows)),
+        limit=collected(row.limit for row in rows),
+        binds_team=collected(row.binds_team for row in rows),
         first_excuse=_starts(excuses),
-        excuse=_collected(chain.from_iterable(excuses)),
-        wanted_set=_collected(overlap.wanted_set for overlap in overlaps),
-        held_set=_collected(overlap.held_set for overlap in overlaps),
+        excuse=collected(chain.from_iterable(excuses)),
+        wanted_set=collected(overlap.wanted_set for overlap in overlaps),
+        held_set=collected(overlap.held_set for overlap in overlaps),
         first_overlap_term=_starts(overlap.terms for overlap in overlaps),
-        wanted_pair=_collected(column[pair] for overlap in overlaps for pair, _ in overlap.terms),
-        held_pair=_collected(column[pair] for overlap in overlaps for _, pair in overlap.terms),
-        leader=_collected(number[instance.team_of.get(r, (r,))[0]] for r in residents),
+        wanted_pair=collected(column[pair] for overlap in overlaps for pair, _ in overlap.terms),
+        held_pair=collected(column[pair] for overlap in overlaps for _, pair in overlap.terms),
+        leader=collected(number[instance.team_of.get(r, (r,))[0]] for r in residents),
         first_share=_starts(shares),
-        share_lower=_collected(share.lower for own in shares for share in own),
-        share_upper=_collected(min(share.upper, width - 1) for own in shares for share in own),
+        share_lower=collected(share.lower for own in shares for share in own),
+        share_upper=collected(min(share.upper, width - 1) for own in shares for share in own),
         party_end=_starts(by_cutoff)[1:].copy(),
-        party_share=_collected(index for index, _ in parties),
+        party_share=collected(index for index, _ in parties),
         first_party_pair=_starts(members for _, members in parties),
-        party_pair=_collected(chain.from_iterable(members for _, members in parties)),
+        party_pair=collected(chain.from_iterable(members for _, members in parties)),
     )

@@ -141,10 +141,9 @@ class _Planner:
             across = [use.stands_for for use in plan.used if plan.row_role is ColumnRole.HOSPITAL]
             self._declare(residents, across or grid.names(plan.columns(ColumnRole.RESIDENT)))
         for sheet in rosters:
-            requests = set(self._requests) - about_other_files(
-                self._requests, "roster", sheet, rosters
-            )
-            known = ([r for r in self._requests if r in requests], residents, answers[0][0].header)
+            others = about_other_files(self._requests, "roster", sheet, rosters)
+            requests = [request for request in self._requests if request not in others]
+            known = (requests, residents, answers[0][0].header)
             grid, plan = self._add("roster", sheet, people.plan_roster, *known).get()
             named = grid.names(plan.columns(ColumnRole.RESIDENT))
             self._declare(residents, [name for name in named if residents.is_stranger(name)])

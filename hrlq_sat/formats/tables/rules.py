@@ -122,8 +122,7 @@ def _holders(offered: Sequence[tuple[int, Column]], cells: list[str]) -> list[tu
 
     def own_types(column: Column) -> Roster:
         types = Roster("type")
-        for name in {folded(name) for cell in column.counts for name in types_in(cell)}:
-            types.declare(name, "", name)
+        types.declare_as_written(folded(name) for cell in column.counts for name in types_in(cell))
         return types
 
     named = {name for cell in cells for name in types_in(cell)}

@@ -39,9 +39,7 @@ class Eligibility:
         return is_pinned or all(self.admits(hospital, member) for member in team)
 
     def admits(self, hospital: str, resident: str) -> bool:
-        """By the resident's own types."""
-        kinds, types = self._draft.origin.open_to.get(hospital), self._draft.rules.types
-        return kinds is None or any(resident in types.get(kind, ()) for kind in kinds)
+        return self._draft.origin.admits(hospital, resident, self._draft.rules.types)
 
     def drop_the_rest(self) -> None:
         draft, lost = self._draft, dict[str, set[str]]()

@@ -19,8 +19,7 @@ class Finder:
             self._by_whole = parts.by_whole([*roster.places, *sorted(roster.withdrawn)])
             self.wholes = Roster(roster.role, (), roster.renames)
             self.wholes.ignores_zeros = roster.ignores_zeros
-            for whole in self._by_whole:
-                self.wholes.declare(whole, "", whole)
+            self.wholes.declare_as_written(self._by_whole)
 
     def lookup(self, value: object) -> Found | None:
         """None if `value` is unknown."""

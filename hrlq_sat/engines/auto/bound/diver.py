@@ -30,10 +30,6 @@ class Diver:
     def work(self) -> int:
         return self._pricer.work if self._pricer else 0
 
-    @property
-    def is_diving(self) -> bool:
-        return self._blocks_left > 0
-
     def offer(self, position: Position, root: Position) -> None:
         self._waiting, self._root = position, root
 

@@ -13,6 +13,7 @@ from hrlq_sat.engines.auto.arrays import (
     Outline,
     Suggestion,
     Window,
+    indices,
     int32s,
     int64s,
 )
@@ -21,7 +22,7 @@ from hrlq_sat.engines.auto.bound.block_kernels import CLIMB_COUNTERS, Climber
 from hrlq_sat.engines.auto.bound.bundle_kernels import Bundles, HospitalRows, Layout, ResidentRows
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Choices, Prices, row_prices
 from hrlq_sat.engines.auto.bound.whole_kernels import VACANT, Tables
-from hrlq_sat.engines.auto.market import indices, node_loads, whole_window
+from hrlq_sat.engines.auto.market import node_loads, whole_window
 from hrlq_sat.engines.auto.native.vectors import WIDTH, Singles
 from hrlq_sat.engines.auto.tuning import AscentTuning
 

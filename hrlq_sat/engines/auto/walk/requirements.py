@@ -3,8 +3,17 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hrlq_sat.engines.auto.arrays import ENVY, FIRST_GROUP, NO_CAP, NOTHING, Indices, Ints, Market
-from hrlq_sat.engines.auto.market import indices
+from hrlq_sat.engines.auto.arrays import (
+    ENVY,
+    FIRST_GROUP,
+    NO_CAP,
+    NOTHING,
+    Indices,
+    Ints,
+    Market,
+    indices,
+    offsets,
+)
 from hrlq_sat.engines.auto.walk.state_kernels import Requirements
 
 _Block = tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]
@@ -39,10 +48,6 @@ def _blocks(m: Market) -> list[_Block]:
     return blocks
 
 
-def _starts(keys: Ints, size: int) -> Indices:
-    return indices(np.append(0, np.cumsum(np.bincount(keys, minlength=size))))
-
-
 def _teammates(m: Market, owner: Indices) -> Indices:
     place = np.concatenate((m.hospital, np.arange(m.hospitals), np.full(m.residents, m.hospitals)))
     team: Ints = np.where(owner < 0, -1, np.append(m.rules.leader, 0)[owner]).astype(np.int64)
@@ -71,10 +76,10 @@ def requirements_of(m: Market) -> Requirements:
     return Requirements(
         rows=len(limits),
         limit=limits,
-        first_term=_starts(row, len(limits)),
+        first_term=offsets(np.bincount(row, minlength=len(limits))),
         column=indices(column[by_row]),
         coefficient=indices(coefficient[by_row]),
-        first_entry=_starts(column, len(owner)),
+        first_entry=offsets(np.bincount(column, minlength=len(owner))),
         entry_row=indices(row[by_column]),
         entry_coefficient=indices(coefficient[by_column]),
         owner=owner,

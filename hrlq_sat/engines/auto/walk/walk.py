@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from hrlq_sat.engines.auto.arrays import INFINITY, Floats, Indices, Market, int32s, int64s
-from hrlq_sat.engines.auto.market import indices
+from hrlq_sat.engines.auto.arrays import INFINITY, Floats, Indices, Market, indices, int32s, int64s
 from hrlq_sat.engines.auto.native import Caller
 from hrlq_sat.engines.auto.tuning import WalkTuning
 from hrlq_sat.engines.auto.walk import chain_kernels as kernels
