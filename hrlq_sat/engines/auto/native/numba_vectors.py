@@ -76,7 +76,11 @@ def _load(builder: Any, array: Any, at: Any) -> Any:
 
 
 def _store(builder: Any, array: Any, at: Any, vector: Any) -> None:
-    builder.store(vector, _address(builder, array, at), align=_ALIGNMENT)
+    # Unfenced, LLVM turns "store the lesser of it and what is there" into a masked store. Without
+    # AVX-512, that makes the whole engine three times slower on AMD's processors.
+    kind = ir.FunctionType(_SINGLES, [_SINGLES])
+    fence = builder.module.declare_intrinsic(f"llvm.arithmetic.fence.v{WIDTH}f32", fnty=kind)
+    builder.store(builder.call(fence, [vector]), _address(builder, array, at), align=_ALIGNMENT)
 
 
 def _total(builder: Any, vector: Any) -> Any:
