@@ -1,12 +1,13 @@
 """Chains of moves, against every feasible matching of tiny markets."""
 
 import random
-from collections import Counter
+from collections import Counter, UserDict
 from dataclasses import replace
 
-from hrlq_sat import audit
+from hrlq_sat import Instance, audit
 from hrlq_sat.model.features import RULES
 from hrlq_sat.reports.chains import Chain, ChainFinder, DeadEnd
+from hrlq_sat.reports.moves import Move, keeps_the_rules, recount_envy
 from hrlq_sat.results.allocation import Allocation
 from tests.truth import feasible_matchings, mixed_instance, tiny_instance, with_groups
 
@@ -83,3 +84,27 @@ def test_under_the_rules_a_chain_is_feasible_and_truly_priced_and_no_dead_end_is
                     assert found.more_envy_pairs == report.value() - now.value()
                     seen.update(instance.features & RULES if found.moves else ())
     assert min(seen[rule] for rule in RULES) >= 10
+
+
+def test_judging_a_chain_looks_only_at_those_whom_it_concerns():
+    asked = set()
+
+    class Watched(UserDict):
+        def __getitem__(self, resident):
+            asked.add(resident)
+            return super().__getitem__(resident)
+
+    crowd = [f"r{n}" for n in range(30)]
+    lists = {"x": ["ana", "bo"], "y": ["ana", "bo"], "z": crowd}
+    instance = Instance.from_dict(
+        {
+            "residents": {"ana": ["x", "y"], "bo": ["x", "y"]} | {r: ["z"] for r in crowd},
+            "hospitals": {h: {"upper": len(own), "preferences": own} for h, own in lists.items()},
+        }
+    )
+    allocation = Allocation(instance, {"ana": "y", "bo": "x"} | dict.fromkeys(crowd, "z"))
+    vars(allocation)["matching"] = Watched(allocation.matching)
+    moves = [Move("ana", "y", "x"), Move("bo", "x", "y")]
+    assert keeps_the_rules(allocation, moves)
+    assert recount_envy(allocation, moves, {"x": 1, "y": 0}, {"x": 0, "y": 1}) == -1
+    assert asked and asked.isdisjoint(crowd)
