@@ -1,5 +1,6 @@
 """`hrlq-sat convert`."""
 
+import os
 from functools import partial
 
 import click
@@ -46,7 +47,8 @@ def command(
     invocation = current()
     options.check_language(language)
     # An instance may be rewritten in place, but not one that settings would then edit again.
-    is_guarded = output != "-" and (save_settings or invocation.settings_file)
+    in_place = () if save_settings or invocation.settings_file else invocation.files
+    is_guarded = output != "-" and os.path.realpath(output) not in map(os.path.realpath, in_place)
     options.check_outputs(
         {"--output": output if is_guarded else None, "--save-settings": save_settings}
     )

@@ -308,3 +308,21 @@ def test_convert(file, tmp_path):
     ):
         refused = convert(*arguments)
         assert refused.exit_code == 2 and cause in refused.stderr
+
+
+def test_convert_replaces_no_input_but_the_instance(file):
+    def convert(*arguments):
+        return CliRunner().invoke(main, ["convert", *map(str, arguments)])
+
+    choices, quotas = file("Name,Choice 1\nana,x\n", "c.csv"), file("Name,Max\nx,5\n", "q.csv")
+    earlier, market = file('{"ana": "x"}', "m.json"), choices.with_name("market.json")
+    (link := choices.with_name("link.csv")).symlink_to(choices)
+    flags = ["--choices", choices, "--quotas", quotas, "--lottery", 0, "--previous", earlier]
+    for path in (choices, quotas, earlier, link):
+        before, refused = path.read_bytes(), convert(*flags, "-o", path)
+        assert refused.exit_code == 2 and "would overwrite an input" in refused.stderr
+        assert path.read_bytes() == before
+    assert convert(*flags, "-o", market).exit_code == 0
+    assert convert(market, "--previous", earlier, "-o", earlier).exit_code == 2
+    assert convert(market, "--renumber", "-o", market).exit_code == 0
+    assert list(load(market).residents) == ["1"]
