@@ -26,6 +26,8 @@ _LABELLED = re.compile(r"(?i)([0-9]{1,6})(?:st|nd|rd|th)?(?: ?[-\u2013=:(.)] ?| 
 _WRAPPED = re.compile(r"""\{([^{}]*)\}|\[([^\[\]]+)\]|"([^"]+)"|'([^']+)'""")
 _GROUPED = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _MOST_PARTS_OF_A_NAME = 6
+_COMMAS = ",\u3001\uff0c\uff1b"
+_BRACKETED = re.compile(r"[(\[\uff08][^()\[\]\uff08\uff09]*+[)\]\uff09]")
 
 
 def is_blank(cell: str) -> bool:
@@ -76,7 +78,7 @@ def split_list(cell: str, roster: Roster) -> list[str]:
     if _is_whole(cell, roster):
         return [cell]
     is_label = roster.is_label(cell)  # It may well hold commas.
-    for separator in filter(cell.__contains__, ";\n|" if is_label else ";\n|,\u3001\uff0c\uff1b"):
+    for separator in filter(cell.__contains__, ";\n|" if is_label else f";\n|{_COMMAS}"):
         parts = _rejoined(cell.split(separator), separator, roster)
         if any(map(roster.find, parts)):
             return parts
@@ -86,6 +88,14 @@ def split_list(cell: str, roster: Roster) -> list[str]:
     wrapped = ["".join(found).strip() for found in _WRAPPED.findall(inner)]
     is_wrapped = any(map(roster.find, wrapped)) and not _WRAPPED.sub("", inner).strip(" ,;")
     return list(filter(None, wrapped)) if is_wrapped else [cell]
+
+
+def may_be_a_list(text: str, roster: Roster) -> bool:
+    """Whether it is a label such as `North, Sea`, whose other part may be an unknown name."""
+    if not roster.is_label(text):
+        return False
+    bare, name = _BRACKETED.sub("", text), roster.labels[text]
+    return sum(map(bare.count, _COMMAS)) > sum(map(name.count, _COMMAS))
 
 
 def doubtful_thousands(cells: Collection[str]) -> str | None:

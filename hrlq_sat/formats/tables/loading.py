@@ -26,6 +26,7 @@ from hrlq_sat.formats.tables.reading.checks import (
     refuse_error_values,
     warn,
     warn_of_hidden,
+    warn_of_labels,
     warn_of_spellings,
 )
 from hrlq_sat.formats.tables.reading.latecomers import Latecomers
@@ -113,6 +114,7 @@ class _TableSet:
             for own in (plan, *plan.groups):
                 refuse_error_values(grid, own, [*own.used, *own.rules], self._draft)
             warn_of_hidden(grid, plan)
+            warn_of_labels(grid, plan, self._draft.hospitals)
             yield grid, plan
 
     def _read_hospitals(self) -> None:
@@ -256,5 +258,10 @@ def _refuse_if_unread(found: NumberedLists, draft: Draft) -> None:
             f"none of its rows gives a list{left}; spell names as the other tables do, or say "
             f"what the columns hold with --column {plan.table}.ROLE=HEADER"
         )
-    if not grid.body and plan.shape != "long" and plan.table == "choices":
-        warn(grid, "it has a header and no rows, so nobody gave choices")
+    is_plain = all(headers.says_only(cell, *vocabulary) for cell in grid.header)
+    if not grid.body and not (plan.shape == "long" and is_plain) and plan.table == "choices":
+        warn(
+            grid,
+            "it has a header and no rows, so nobody gave choices; if that line is someone's "
+            f"choices ({some([*map(shown, grid.header)])}), put a header above it",
+        )

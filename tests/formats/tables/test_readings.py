@@ -174,7 +174,7 @@ def test_costs(tables):
     [
         ("Name,Choice 1\nJo Li,North\nJo-Li,East", QUOTAS, "'Jo Li' and 'Jo-Li'"),
         (CHOICES, QUOTAS + "Ｎｏｒｔｈ,0,1", "'North' and 'Ｎｏｒｔｈ'"),
-        (CHOICES, "Site,Max,Tutor,Tutor max\nNorth,2,Dr Ek,2\nEast,1,Dr. Ek,2", "'Dr Ek' and 'Dr. Ek'"),
+        (CHOICES, "Site,Max,Tutor,Tutor max\nNorth,2,Dr Ek,2\nEast,1,Dr. Ek,2", "'Dr. Ek' as 'Dr Ek'"),
         (CHOICES, "Site,Max,Tutor,Tutor max\nNorth,2,Ek,2\nEast,1,EK,2", "'EK' as 'Ek'"),
     ],
 )  # fmt: skip
@@ -184,7 +184,7 @@ def test_names_that_are_nearly_the_same(tables, choices, quotas, pair):
 
 
 def test_the_offered_rename_joins_a_supervisor(tables):
-    quotas = "Site,Max,Tutor,Tutor max\nNorth,2,Dr Ek,2\nEast,1,Dr. Ek,2\n1.11,1\n11.1,1\nC,1\nC#,1"
+    quotas = "Site,Max,Tutor,Tutor max\nNorth,2,Dr Ek,2\nEast,1,Dr-Ek,2\n1.11,1\n11.1,1\nC,1\nC#,1"
     with pytest.warns(InputWarning) as caught:
         tables(CHOICES, quotas, lottery=1)
     assert len(caught) == 1
@@ -342,3 +342,78 @@ def test_trying_candidates_costs_no_more_for_a_longer_table(tables, monkeypatch)
         return len(cells)
 
     assert 0 < tried(300) == tried(3000)
+
+
+def with_warnings(read, *tables, **options):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        return read(*tables, lottery=1, **options), "\n".join(str(w.message) for w in caught)
+
+
+@pytest.mark.parametrize(
+    ("files", "expected", "said"),
+    [
+        (["N1 E2 W1 N2"], "W N", "a later answer lacks ('Ana': 'E')"),
+        (["N1 E2 N1 W2"], "N W", "a later answer lacks ('Ana': 'E')"),
+        (["N1 E2", "W1 N2"], "W N", "a later answer lacks ('Ana': 'E')"),
+        (["N1 E2 E1 N2"], "E N", None),
+        (["N1 E1 W2"], "EN W", None),
+        (["N1 E2 N3"], "E N", "an earlier answer ('Ana': 'E')"),
+        (["N1 E2 W3 E1 N2"], "E N W", "an earlier answer ('Ana': 'W')"),
+        (["N1 E1 E1 W2"], "EN W", "an earlier answer ('Ana': 'N')"),
+        (["N1 E2 W1"], "NW E", "an earlier answer ('Ana': 'N', 'E')"),
+        (["N1 E2", "E1"], "EN", "an earlier answer ('Ana': 'N')"),
+    ],
+)
+def test_a_second_answer_in_the_long_layout(file, files, expected, said):
+    rows = ([["Ana", *entry] for entry in own.split()] for own in files)
+    choices = [file([["Name", "Site", "Rank"], *own]) for own in rows]
+    quotas = file("Site,Max\nN,1\nE,1\nW,1\n")
+    instance, told = with_warnings(load_tables, choices, quotas, keep_last=True)
+    assert " ".join("".join(sorted(tie)) for tie in instance.residents["Ana"]) == expected
+    assert said in told if said else "choices" not in told
+
+
+@pytest.mark.parametrize("cell", ["North, Sea", "Sea (a)、North (b)", "East;North, Sea"])
+def test_a_label_that_may_be_a_list_is_pointed_out(tables, cell):
+    rows = [[f"r{n}", f"East, room {n // 2}"] for n in range(12)]
+    choices = [["Name", "Choice 1"], *rows, ["Bo", "North (Mon, Tue)"], ["Ana", cell]]
+    _, told = with_warnings(tables, choices, QUOTAS, match_names="contained")
+    assert f"one name each ({cell.split(';')[-1]!r} as 'North'" in told
+    _, told = with_warnings(tables, [choices[0], choices[-2]], QUOTAS, match_names="contained")
+    assert not told
+
+
+@pytest.mark.parametrize(
+    "header", ["Name der Schule,Schüler", "Code postal,Nom complet", "Class ID,氏名"]
+)
+def test_one_english_word_neither_merges_people_nor_wins_in_silence(tables, header):
+    rows = f"{header},Site,Rank\nx,Ana,North,1\nx,Bo,East,1\ny,Cy,East,1\n"
+    assert list(tables(rows, QUOTAS, lottery=1).residents) == ["Ana", "Bo", "Cy"]
+    instance, told = with_warnings(tables, rows.replace("x,Bo", "z,Bo"), QUOTAS)
+    assert list(instance.residents) == ["x", "z", "y"]
+    assert f"if they are in {header.split(',')[1]!r}" in told
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_address_stays_the_name_beside_a_header_in_another_language(tables):
+    choices = "E-Mail-Adresse,Schüler,Wahl 1\na@x,Ana,North\nb@x,Bo,East\n"
+    assert list(tables(choices, QUOTAS, lottery=1).residents) == ["a@x", "b@x"]
+
+
+def test_one_row_that_mentions_hospitals(tables):
+    quotas = "Site,Max\n1,1\n2,1\n"
+    instance = tables("Ana,Hospital 2,Hospital 1", quotas, lottery=1, match_names="contained")
+    assert instance.residents == {"Ana": (("2",), ("1",))}
+    for line in ("Name,Hospital 1,Hospital 2", "Ana,Sea Hospital,Air Hospital"):
+        instance, told = with_warnings(tables, line, quotas, match_names="contained")
+        assert not instance.residents and "put a header above it" in told
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "count"),
+    [("Helga", "Helga.", 1), ("Helga", "Ｈｅｌｇａ", 1), ("Dr.Li", "Dr Li", 1), ("A", "A'", 2), ("B1.1", "B11", 2)],
+)  # fmt: skip
+def test_two_spellings_of_a_supervisor(tables, one, other, count):
+    quotas = f"Site,Max,Supervisor,Supervisor capacity\nNorth,2,{one},1\nEast,2,{other},1\n"
+    instance, told = with_warnings(tables, CHOICES, quotas)
+    assert len(instance.groups) == count and ("as one group" in told) == (count == 1)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.delimited import parted_by_spaces
-from hrlq_sat.formats.headers import mentions, ordinal, says_only
+from hrlq_sat.formats.headers import is_choice_header, mentions, ordinal, says_only
 from hrlq_sat.formats.sheets import Cells, Sheet, cell_at
 from hrlq_sat.formats.tables.cells import parse_number, split_list
 from hrlq_sat.formats.tables.grid import Grid, filled
@@ -15,6 +15,7 @@ from hrlq_sat.formats.tables.overrides import MOST_TITLE_ROWS, Overrides
 
 _KINDS = ("resident", "hospital", "rank", "score", "undirected", "choice", "name", "total")
 _HEADER_WORDS = frozenset(word for kind in _KINDS for word in headers.vocabulary(kind))
+_OTHER_WORDS = _HEADER_WORDS.difference(headers.HOSPITAL_WORDS)
 _MOST_CELLS_COMPARED = 50
 
 
@@ -36,7 +37,8 @@ def cuts(sheet: Sheet, overrides: Overrides, subject: Subject) -> Iterator[tuple
         return
     top = sheet.lines[:MOST_TITLE_ROWS]
     lines = map(_without_number_headers, top, [*top[1:], ()])
-    known = next((i for i, cells in enumerate(lines) if _has_known_name(cells, subject)), len(top))
+    named = (i for i, cells in enumerate(lines) if _has_known_name(cells, subject, len(top) == 1))
+    known = next(named, len(top))
     start, has_header = _above(sheet, max(known, overrides.header_at + 1), overrides, subject)
     is_header = not has_header and known < len(top) and _is_label_and_numbers(top[known:], subject)
     yield Grid(sheet, subject.table, start, has_header, overrides), {Clue.HEADER_AS_DATA: is_header}
@@ -87,10 +89,12 @@ def _without_number_headers(cells: Cells, below: Cells) -> Cells:
     return tuple("" if i in marks and is_word(c.lower()) else c for i, c in enumerate(cells))
 
 
-def _has_known_name(cells: Cells, subject: Subject) -> bool:
+def _has_known_name(cells: Cells, subject: Subject, is_only_line: bool) -> bool:
     if set(cells) - {"", "rank"} == {"hospital", "resident"}:
         return False
-    if subject.hospitals.matches_contained and any(map(headers.is_choice_header, cells)):
+    # `Hospital 1` is a header or a label. With no line below it, it takes another word to tell.
+    is_headed = not is_only_line or any(mentions(cell, _OTHER_WORDS) for cell in cells)
+    if subject.hospitals.matches_contained and is_headed and any(map(is_choice_header, cells)):
         cells = tuple(cell for cell in cells if not subject.hospitals.is_label(cell))
     if any(subject.knows(cell) or subject.knows(bracketed(cell)) for cell in cells if cell):
         return True

@@ -11,7 +11,7 @@ from hrlq_sat.formats.tables.inference.choice import choose
 from hrlq_sat.formats.tables.inference.cuts import as_table, cuts
 from hrlq_sat.formats.tables.inference.direction import directions
 from hrlq_sat.formats.tables.inference.evidence import Candidate, Clue, Clues
-from hrlq_sat.formats.tables.inference.naming import besides
+from hrlq_sat.formats.tables.inference.naming import besides, with_rival_names
 from hrlq_sat.formats.tables.inference.subject import Subject
 from hrlq_sat.formats.tables.overrides import locate
 from hrlq_sat.formats.tables.plan import ColumnRole, Plan, Reading
@@ -47,11 +47,11 @@ def plan_lists(sheet: Sheet, subject: Subject) -> tuple[Grid, Plan]:
             f"as {example[:80]!r}); --column {subject.table}.ROLE=HEADER says what a column holds"
         )
     if plan.shape == "matrix":
-        return best.grid, matrix.with_doubts(best.grid, plan, subject)
-    if not plan.doubts and (named := _unread_names(best.grid, plan, subject)):
+        plan = matrix.with_doubts(best.grid, plan, subject)
+    elif not plan.doubts and (named := _unread_names(best.grid, plan, subject)):
         remedy = f"confirm it with {best.grid.flag(ColumnRole.IGNORE, *named)}"
         plan = plan.warning(f"{listing(named)} holds names, but was not read; {remedy}")
-    return best.grid, plan
+    return best.grid, with_rival_names(best.grid, plan) if subject.residents is None else plan
 
 
 def _search(sheet: Sheet, subject: Subject, options: ReadOptions) -> list[Candidate]:

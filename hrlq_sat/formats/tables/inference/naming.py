@@ -9,7 +9,7 @@ from hrlq_sat.formats import headers
 from hrlq_sat.formats.headers import is_just, mentions, says_only, vocabulary
 from hrlq_sat.formats.tables.grid import Column, Grid, name_in
 from hrlq_sat.formats.tables.inference.subject import Subject
-from hrlq_sat.formats.tables.plan import By, ColumnRole, ColumnUse
+from hrlq_sat.formats.tables.plan import By, ColumnRole, ColumnUse, Plan
 from hrlq_sat.model.intake.names import Roster, folded
 
 PLAINLY_A_NAME = 2
@@ -28,6 +28,11 @@ _KINDS = {"resident": ["resident"], "hospital": ["hospital"], "group": ["hospita
 _WORDS = {role: sum(map(vocabulary, kinds), ()) for role, kinds in _KINDS.items()}
 _ENGLISH = {role: sum((vocabulary(k, "en") for k in kinds), ()) for role, kinds in _KINDS.items()}
 _ENGLISH_NAME = vocabulary("name", "en")
+_OWN_WORDS = (
+    *(*headers.RESIDENT_WORDS, *headers.NAME_WORDS, *HALF_WORDS),
+    *("full", "complet", "completo", "e", "address", "adresse"),
+)
+"""A header with no other word is about the resident, and not a school or a parent."""
 _Columns = tuple[Column, ...]
 _Uses = list[ColumnUse]
 
@@ -62,6 +67,7 @@ def name_columns(
     words = (_WORDS[role], headers.NAME_WORDS, HALF_WORDS)
     worded = [columns for columns in candidates if is_just(columns[0].header, *words)]
 
+    people = [c for c in candidates if role is ColumnRole.RESIDENT and _names_people(c[0])]
     plain = [c for c in candidates if header_fit(c[0], role) >= PLAINLY_A_NAME]
     if plain and all(is_just(c.header, _ORDER_WORDS) for c in besides(free, *plain[0])):
         elsewhere = ()  # Nothing there could change the answer, and it may be long.
@@ -71,6 +77,8 @@ def name_columns(
     def merit(columns: _Columns) -> _Merit:
         names, first = spelt(columns), columns[0]
         fit = header_fit(first, role)
+        if fit == 1 and any(variety(own) > variety(columns) for own in people):
+            fit = 0  # `Name der Schule` would merge those whom `Schüler` tells apart.
         if first in halves and mentions(halves[0].header, _ALWAYS_JOINED):
             fit = _BEST_FIT * (columns == halves)
         # Small numbers recur by chance, so a column of them needs a fitting header as well.
@@ -78,7 +86,8 @@ def name_columns(
         tables = elsewhere if free[1:] and (is_told or first is free[0] or first.is_code) else ()
         recurs = sum(2 * sum(name in table for name in names) > len(names) for table in tables)
         is_counter = first.is_serial and first.header and says_only(first.header, _COUNTER_WORDS)
-        is_plausible = all(variety(columns) >= variety(own) and not is_counter for own in worded)
+        headed = [*worded, *people]
+        is_plausible = all(variety(columns) >= variety(own) and not is_counter for own in headed)
         is_chance = not is_told and grid.has_header and (recurs > 0 or not first.header)
         start = min(column.index for column in columns)
         is_filled = 2 * len(names) > len(rows) and fit >= 0
@@ -95,6 +104,19 @@ def name_columns(
     best = max(rivals or merits, key=merits.__getitem__)
     evidence = By.HEADER if merits[best].english_fit > 0 or best in worded else By.POSITION
     return [c.use(role, By.OTHER_TABLES if merits[best].recurrences else evidence) for c in best]
+
+
+def with_rival_names(grid: Grid, plan: Plan) -> Plan:
+    """With a warning, if one English word, as in `Code postal`, outweighed a plain `Nom`."""
+    uses = plan.columns(ColumnRole.RESIDENT)
+    if len(uses) != 1 or uses[0].evidence != By.HEADER or says_only(uses[0].header, _OWN_WORDS):
+        return plan
+    if not (rival := next(filter(_names_people, grid.unread(plan)), None)):
+        return plan
+    return plan.warning(
+        f"read {uses[0].label} as the residents' names; if they are in {rival.label}, pass "
+        f"{grid.flag(ColumnRole.RESIDENT, rival)}, or else {grid.flag(ColumnRole.RESIDENT, *uses)}"
+    )
 
 
 def known_names(grid: Grid, free: Sequence[Column], role: ColumnRole, roster: Roster) -> _Uses:
@@ -163,6 +185,15 @@ def is_identifier(column: Column) -> bool:
         return False
     is_headed = mentions(column.header, _ENGLISH_NAME, ("no", "number", "nr", "num", "nummer"))
     return is_headed or (column.is_code and max(column.counts.values()) < 3)
+
+
+def _names_people(column: Column) -> bool:
+    """Whether it has text under a header, in any language, that says whose name it is."""
+    is_headed = mentions(
+        column.header, headers.RESIDENT_WORDS, HALF_WORDS, vocabulary("whole_name")
+    )
+    is_text = bool(column.counts) and not column.is_numeric
+    return is_text and is_headed and says_only(column.header, _OWN_WORDS)
 
 
 def _pairs(free: Sequence[Column]) -> Iterator[_Columns]:

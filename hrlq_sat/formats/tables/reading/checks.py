@@ -1,12 +1,13 @@
 """What holds for every table that is read: sound cells, and names that are names."""
 
 import warnings
+from collections import Counter
 from collections.abc import Iterable, Sequence
 
 from hrlq_sat.formats.sheets import column_letters
-from hrlq_sat.formats.tables.cells import ROUNDED_NUMBER, plain_name
+from hrlq_sat.formats.tables.cells import ROUNDED_NUMBER, may_be_a_list, plain_name, split_list
 from hrlq_sat.formats.tables.grid import Grid, listing, name_in
-from hrlq_sat.formats.tables.plan import ColumnRole, ColumnUse, Plan
+from hrlq_sat.formats.tables.plan import LIST_ROLES, ColumnRole, ColumnUse, Plan
 from hrlq_sat.model.intake.draft import Draft
 from hrlq_sat.model.intake.names import Roster, flag_with, some, unpunctuated
 from hrlq_sat.support.errors import InputError, InputWarning, shown
@@ -62,6 +63,26 @@ def warn_of_hidden(grid: Grid, plan: Plan) -> None:
             grid,
             f"read the hidden columns too ({listing(columns.values())}); to leave them out, "
             f"pass {grid.flag(ColumnRole.IGNORE, *columns.values())}",
+        )
+
+
+def warn_of_labels(grid: Grid, plan: Plan, hospitals: Roster) -> None:
+    if not hospitals.matches_contained:
+        return
+    uses = plan.columns(ColumnRole.HOSPITAL, *(LIST_ROLES if plan.table == "choices" else ()))
+    cells = Counter(cell for use in uses for cell in grid.cells(use.index))
+    # A form's own labels recur, so the rarest come first.
+    parts = (
+        p for cell in sorted(cells, key=cells.__getitem__) for p in split_list(cell, hospitals)
+    )
+    if labels := [part for part in dict.fromkeys(parts) if may_be_a_list(part, hospitals)]:
+        read = some(
+            [f"{shown(label)} as {shown(hospitals.labels[label])}" for label in labels], "; "
+        )
+        warn(
+            grid,
+            f"read labels with a comma as one name each ({read}); "
+            "if one is a list, correct its unknown name, or part it with semicolons",
         )
 
 

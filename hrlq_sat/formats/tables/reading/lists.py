@@ -160,6 +160,13 @@ class ListReader:
                     else:
                         blanks.add((owner, item))
         self._report_pairs(twice, owners, entries)
+        if self._keep_last and self._are_choices:
+            given: dict[str, list[tuple[str, float | None]]] = {}
+            for written, entry, cell in zip(owners, entries, cells, strict=True):
+                owner, chosen = self._owners.find(plain_name(written)), item_of(plain_name(entry))
+                if owner in self._found.numbers and chosen is not None:
+                    given.setdefault(owner, []).append((chosen, parse_level(cell)))
+            self._found.keep_last_answers(given)
 
     def _long_row(
         self, row: int, written: str, entry: str, cell: str, column: ColumnUse

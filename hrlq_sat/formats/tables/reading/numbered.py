@@ -1,6 +1,7 @@
 """From a table's numbers to preference lists."""
 
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 from hrlq_sat.formats.tables.grid import Grid
 from hrlq_sat.formats.tables.plan import NUMBER_ROLES, By, ColumnRole, Plan
@@ -39,6 +40,40 @@ class NumberedLists:
         """Whether a row is one entry of a list, which another file may then go on with."""
         is_owner = (self.plan.row_role is ColumnRole.RESIDENT) == (self.plan.table == "choices")
         return self.plan.shape == "long" or (not is_owner and bool(self.plan.column(*NUMBER_ROLES)))
+
+    def keep_last_answers(self, given: Mapping[str, Sequence[tuple[str, float | None]]]) -> None:
+        """`given` has residents' entries in order, of which `numbers` has the last for each name.
+
+        That is right for a correction. A new answer may drop a choice too, and few tables show it.
+        """
+        dropped, mixed = [], []
+        for owner, entries in given.items():
+            numbers, restart = self.numbers.get(owner, {}), self._restart([n for _, n in entries])
+            last = {name: index for index, (name, _) in enumerate(entries)}
+            again = [last[name] for index, (name, _) in enumerate(entries) if index < last[name]]
+            start = restart or min(again, default=0)
+            if not (earlier := [name for name in numbers if last.get(name, start) < start]):
+                continue
+            later, said = dict(entries[start:]), f"{shown(owner)}: {some([*map(shown, earlier)])}"
+            is_list = restart and again and 1 < len(later) == len(entries) - start
+            # As a correction it would make a tie that the resident never gave.
+            if is_list and any(numbers[name] in later.values() for name in earlier):
+                self.numbers[owner] = {name: n for name, n in numbers.items() if name in later}
+                dropped.append(said)
+            else:
+                mixed.append(said)
+        if dropped:
+            warn(self.grid, f"dropped choices that a later answer lacks ({some(dropped, '; ')})")
+        if mixed:
+            problem = f"kept choices that may be of an earlier answer ({some(mixed, '; ')})"
+            warn(self.grid, f"{problem}; if a later one replaces them, delete their rows")
+
+    def _restart(self, levels: Sequence[float | None]) -> int:
+        """Where the last list begins, if these are ranks such as 1, 2, 3, 1, 2. Else 0."""
+        steps = list(pairwise([0, *(level or 0 for level in levels)]))
+        if self.plan.values != "ranks" or any(now not in (1, then + 1) for then, now in steps):
+            return 0
+        return max((index for index, (then, now) in enumerate(steps) if now < then), default=0)
 
     def rankings(self) -> dict[str, Ranking]:
         values = self.plan.values
@@ -113,6 +148,7 @@ def join_files(
     holder: dict[str, NumberedLists] = {}
     for file in files if files[1:] else ():
         label, twice, is_tied = file.grid.sheet.label, [], False
+        given = {}
         if (file.plan.shape == "master") != (files[0].plan.shape == "master"):
             problem = f"of this and {files[0].grid.sheet.label}, only one is a master list"
             draft.fault(label, f"{problem}; give all the rankings in one way")
@@ -125,6 +161,8 @@ def join_files(
                 twice += [f"{shown(name)}, also in {there}" for name in before if name in numbers]
                 is_tied |= not set(before.values()).isdisjoint(numbers.values())
                 file.numbers[owner] = before | numbers
+                if not before.keys().isdisjoint(numbers):
+                    given[owner] = [*before.items(), *numbers.items()]
             elif owner == EVERY_HOSPITAL or earlier.are_parts or file.are_parts:
                 problem = f"it goes on with a list of {there}, and their orders cannot be compared"
                 draft.fault(label, f"{problem}; give ranks or scores in both")
@@ -134,6 +172,7 @@ def join_files(
             warn(
                 file.grid, f"dropped {counted(len(twice), 'earlier answer')} ({some(twice, '; ')})"
             )
+            file.keep_last_answers(given if file.plan.table == "choices" else {})
         elif twice:
             remedy = "tell namesakes apart, remove all but one answer, or pass --keep-last"
             draft.fault(label, f"an earlier file has the same name ({some(twice, '; ')}); {remedy}")

@@ -1,6 +1,8 @@
 """Read the tables that have a row for each thing: quotas, groups, roster and constraints."""
 
+import re
 from collections.abc import Iterator, Sequence
+from unicodedata import normalize
 
 from hrlq_sat.formats.brackets import whole_or_text
 from hrlq_sat.formats.sheets import Cells
@@ -86,7 +88,7 @@ class GroupReader:
             else:
                 draft.fault(place, "the group's name is missing; fill it in")
         # Two spellings down a column of hospitals are one supervisor; in a list of groups, two.
-        key = folded if rows_are_hospitals else plain_name
+        key = _group_key if rows_are_hospitals else plain_name
         first = {key(name): (name, place) for name, _, place, _ in reversed(rows)}
         order = list(dict.fromkeys(key(name) for name, _, _, _ in rows))
         names = dict(
@@ -100,7 +102,9 @@ class GroupReader:
         if merged := dict.fromkeys(
             f"{shown(n)} as {shown(kept)}" for n, kept in spelt if n != kept
         ):
-            problem = "read names that differ only in case or spacing as one group"
+            problem = (
+                "read names that differ only in case, spacing, width or full stops as one group"
+            )
             warn(grid, f"{problem} ({some(list(merged))})")
         for name, cells, place, members in rows:
             if (group := names[key(name)]) is not None:
@@ -196,6 +200,11 @@ def _named(grid: Grid, plan: Plan, draft: Draft) -> Iterator[tuple[int, str, str
             yield row, name, grid.place(row)
         else:
             draft.fault(grid.place(row), f"the {plan.row_role}'s name is missing; fill it in")
+
+
+def _group_key(name: str) -> str:
+    """`Dr. Li` is `Dr Li`. Other marks may tell two apart: `A'` and `A`, or `1.1` and `11`."""
+    return folded(re.sub(r"\.(?![0-9])", " ", normalize("NFKC", name)))
 
 
 def _cell(cells: Cells, plan: Plan, role: ColumnRole) -> str:
