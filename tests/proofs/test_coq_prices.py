@@ -2,19 +2,14 @@
 
 import random
 from dataclasses import replace
+from types import SimpleNamespace
 
 from hrlq_sat import Instance, Objective
-from hrlq_sat.certificates.price.bound import (
-    Tariff,
-    constant_term,
-    cutoff_costs,
-    may_take,
-    pair_costs,
-    whole_cutoff_costs,
-)
+from hrlq_sat.certificates.price.bound import Tariff, constant_term, cutoff_costs, pair_costs
+from hrlq_sat.certificates.price.layout import Layout, may_take
 from hrlq_sat.certificates.price.overlaps import overlaps_of
 from hrlq_sat.certificates.price.rows import rule_rows
-from hrlq_sat.certificates.price.tree import _narrowed, _Tree, check_price_tree, weighed_measures
+from hrlq_sat.certificates.price.tree import _narrowed, check_price_tree, weighed_measures
 from hrlq_sat.model.features import RULES
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.measures import ENVY
@@ -60,7 +55,7 @@ def whole_term(whole):
 
 
 def random_tariff(rng, instance, goal, lists, whole, faults=0.002):
-    """In range, but for that share of the prices, which may be just outside."""
+    """Prices by name. In range, but for that share of them, which may be just outside."""
     weights = {m: rng.randint(0, 3) if m in goal.caps else 0 for m in weighed_measures(goal)}
     weights[goal.minimise] = SCALE
     groups = {name: rng.randint(-2, 2) for name in sorted(instance.groups)}
@@ -69,13 +64,16 @@ def random_tariff(rng, instance, goal, lists, whole, faults=0.002):
         for row in rule_rows(instance, whole)
     ]
     overlaps = [(o, rng.randint(0, 3) - (rng.random() < faults)) for o in overlaps_of(instance)]
-    prices = Tariff({}, {}, weights, groups, rows, overlaps)
+    prices = SimpleNamespace(
+        seats={}, tolls={}, weights=weights, groups=groups, rows=rows, overlaps=overlaps
+    )
     for resident, listed in lists.items():
         left, tolls = weights[ENVY] + (rng.random() < faults), {}
         for hospital in listed:
             tolls[hospital] = rng.randint(0, left) - (rng.random() < faults)
             left -= tolls[hospital] * goal.objective.counts_residents
-        least = -prices.weighted_cost(instance, resident, None) - (rng.random() < faults)
+        unplaced = sum(w * m.of(instance, resident, None) for m, w in weights.items() if m != ENVY)
+        least = -unplaced - (rng.random() < faults)
         prices.tolls[resident] = tolls
         is_required = not may_take(instance, (), resident, None)
         prices.seats[resident] = rng.choice([least, 0, 1, 3]) - 2 * is_required
@@ -139,11 +137,14 @@ def accepts(instance, goal, lists, whole, steps, bound, shrunk=False):
     return True
 
 
-def narrowed_windows(instance, goal, prices, whole, barred, bound):
-    upper = {name: h.upper for name, h in instance.hospitals.items()}
-    windows = {name: range(len(h.preferences) + 2) for name, h in instance.hospitals.items()}
-    tree = _Tree(instance, goal, bound, SCALE, upper, whole, [], [], {})
-    windows = _narrowed(tree, prices, windows, barred)
+def tariff_of(prices):
+    step = step_of(prices)
+    by_rule = (step.get(key, []) for key in ("rows", "overlaps"))
+    return Tariff(step["seats"], step["tolls"], prices.weights, prices.groups, *by_rule)
+
+
+def narrowed_windows(layout, tariff, is_open, windows, bound):
+    windows = _narrowed(layout, tariff, is_open, windows, (bound - 1) * SCALE)
     return windows and [(window[0], window[-1]) for window in windows.values()]
 
 
@@ -158,21 +159,18 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
         places = [(number(r), f"Some {number(h)}") for r, h in barred]
         terms = [whole_term(whole), tariff_term(instance, goal, prices), places]
         cases.append([*stage_terms(instance, goal), *terms])
-        costs = pair_costs(instance, prices)
+        upper = {name: h.upper for name, h in instance.hospitals.items()}
+        layout, tariff = Layout(instance, goal, lists, upper, whole), tariff_of(prices)
+        costs, is_open = pair_costs(layout, tariff), layout.open_places(set(barred))
+        every = {name: range(len(h.preferences) + 2) for name, h in instance.hospitals.items()}
         overlapping += any(price for _, price in prices.overlaps)
-        by_hospital = []
-        for name, hospital in instance.hospitals.items():
-            arguments = (instance, goal, prices, costs, name)
-            if name in whole:
-                found = whole_cutoff_costs(*arguments, range(len(hospital.preferences) + 2), barred)
-            else:
-                found = cutoff_costs(*arguments, hospital.upper, barred)
-            by_hospital.append(sorted(found.items()))
-        in_range = accepts(instance, goal, lists, whole, [step_of(prices), "close"], TRIVIAL_BOUND)
-        windows = [
-            narrowed_windows(instance, goal, prices, whole, barred, bound) for bound in BOUNDS
+        by_hospital = [
+            sorted(cutoff_costs(layout, tariff, costs, is_open, name, window).items())
+            for name, window in every.items()
         ]
-        expected.append((in_range, constant_term(instance, goal, prices), by_hospital, windows))
+        in_range = accepts(instance, goal, lists, whole, [step_of(prices), "close"], TRIVIAL_BOUND)
+        windows = [narrowed_windows(layout, tariff, is_open, every, bound) for bound in BOUNDS]
+        expected.append((in_range, constant_term(layout, tariff), by_hospital, windows))
     query = f"""fun (I : instance nat nat) C G kept p barred =>
         (in_range I C G {SCALE}%Z p barred, constant_term I C G {SCALE}%Z p,
          [seq cutoff_costs I C G {SCALE}%Z kept p barred h (whole I h) | h <- hospitals I],

@@ -1,65 +1,41 @@
 """The price bound, in integers. docs/price-evidence.md proves it."""
 
-from collections.abc import Iterable, Mapping, Sequence, Set
+from bisect import bisect_left, insort
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from heapq import heappop, heappush
+from itertools import accumulate, chain
+from typing import NamedTuple
 
-from hrlq_sat.certificates.price.overlaps import Overlap
-from hrlq_sat.certificates.price.rows import Column, Row
+from hrlq_sat.certificates.price.layout import Layout
 from hrlq_sat.certificates.price.whole import Table, WholeHospital
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.measures import Cost, Measure
 
-Place = tuple[str, str | None]
-"""A resident, with a hospital or unplaced."""
-
 
 @dataclass(frozen=True)
 class Tariff:
-    """The prices of one step."""
+    """The prices of one step. Each sequence is in the order of the layout."""
 
-    seats: Mapping[str, int]
-    tolls: Mapping[str, Mapping[str, int]]
-    """By resident, then hospital."""
+    seats: Sequence[int]
+    tolls: Sequence[int]
     weights: Mapping[Measure, int]
     groups: Mapping[str, int]
     """For each resident in the group: positive against its upper quota, negative for its lower."""
-    rows: Sequence[tuple[Row, int]] = ()
-    overlaps: Sequence[tuple[Overlap, int]] = ()
-
-    def weighted_cost(self, instance: Instance, resident: str, hospital: str | None) -> int:
-        return sum(
-            weight * measure.of(instance, resident, hospital)
-            for measure, weight in self.weights.items()
-            if weight and isinstance(measure, Cost)
-        )
+    rows: Sequence[int] = ()
+    overlaps: Sequence[int] = ()
 
 
-class _Cheapest:
-    """The cheapest `least` to `most` of the costs offered so far."""
+class Costs(NamedTuple):
+    pairs: list[int]
+    closing: dict[str, int]
 
-    def __init__(self, least: int, most: int, costs: Iterable[int] = ()) -> None:
-        self.least, self.most, self.total = least, most, 0
-        self._negated: list[int] = []
-        self.offer(costs)
 
-    def offer(self, costs: Iterable[int]) -> None:
-        heap = self._negated
-        for cost in costs:
-            heappush(heap, -cost)
-            self.total += cost
-            if len(heap) > self.most or (len(heap) > self.least and heap[0] < 0):
-                self.total += heappop(heap)
-
-    def with_more(self, costs: list[int]) -> "_Cheapest":
-        if not costs:
-            return self
-        return _Cheapest(self.least, self.most, [-negated for negated in self._negated] + costs)
-
-    @property
-    def exists(self) -> bool:
-        return self.least <= len(self._negated) <= self.most
+def cheapest_set(least: int, most: int, costs: list[int]) -> list[int]:
+    """The `least` cheapest, and more while they are negative, up to `most`. It may fall short."""
+    ordered = sorted(costs)
+    size = bisect_left(ordered, 0)
+    return ordered[: least if size < least else most if size > most else size]
 
 
 def seats_block(instance: Instance, goal: Goal, hospital: str) -> bool:
@@ -67,130 +43,148 @@ def seats_block(instance: Instance, goal: Goal, hospital: str) -> bool:
     return goal.objective.counts_free_seats and not instance.groups_of[hospital]
 
 
-def may_take(instance: Instance, barred: Set[Place], resident: str, hospital: str | None) -> bool:
-    """Whether the place is open to the resident's whole team, when a case bars these places."""
-    for member in instance.team_of.get(resident, (resident,)):
-        if hospital is None:
-            is_open = member not in instance.required
-        else:
-            is_open = hospital in instance.resident_levels[member] and instance.allows(
-                member, hospital
-            )
-        if not is_open or (member, hospital) in barred:
-            return False
-    return True
+def plus_weighted_cost(layout: Layout, prices: Tariff, terms: list[int], first: int) -> list[int]:
+    """Adds W to the terms, which are for the places from number `first` on."""
+    for measure, weight in prices.weights.items():
+        if weight and isinstance(measure, Cost):
+            costs = layout.costs(measure)[first : first + len(terms)]
+            if any(costs):
+                terms = [term + weight * cost for term, cost in zip(terms, costs, strict=True)]
+    return terms
 
 
-def constant_term(instance: Instance, goal: Goal, prices: Tariff) -> int:
+def constant_term(layout: Layout, prices: Tariff) -> int:
+    instance, goal = layout.instance, layout.goal
     caps = sum(prices.weights[m] * cap for m, cap in goal.caps.items() if m != goal.minimise)
     base = sum(weight * m.base for m, weight in prices.weights.items() if isinstance(m, Cost))
     quotas = sum(
         price * (instance.groups[name].upper if price > 0 else instance.groups[name].lower)
         for name, price in prices.groups.items()
     )
-    limits = sum(price * row.limit for row, price in prices.rows)
-    limits += sum(price for _, price in prices.overlaps)
-    return base * len(instance.residents) - caps - quotas - limits - sum(prices.seats.values())
+    limits = sum(price * row.limit for row, price in zip(layout.rows, prices.rows, strict=True))
+    limits += sum(prices.overlaps)
+    return base * len(instance.residents) - caps - quotas - limits - sum(prices.seats)
 
 
-def pair_costs(instance: Instance, prices: Tariff) -> dict[Column, int]:
+def pair_costs(layout: Layout, prices: Tariff) -> Costs:
     """What each pair costs, and each hospital's closing."""
-    entry = {
-        h: sum(map(prices.groups.__getitem__, groups)) for h, groups in instance.groups_of.items()
-    }
-    costs: dict[Column, int] = {(None, hospital): 0 for hospital in instance.hospitals}
-    for resident, ranking in instance.residents.items():
-        tolls = prices.tolls[resident]
-        no_better = sum(tolls.values())
-        for tie in ranking:
-            seat = prices.seats[resident] - no_better
-            for hospital in tie:
-                cost = prices.weighted_cost(instance, resident, hospital)
-                costs[resident, hospital] = seat + cost + entry[hospital]
-                no_better -= tolls.get(hospital, 0)
-    for row, price in prices.rows:
-        for column, coefficient in row.terms.items():
-            costs[column] += coefficient * price
-    for overlap, price in prices.overlaps:
-        for pair in instance.exclusive[overlap.wanted_set]:
-            costs[pair] += price
-        for (resident, wanted), held in overlap.terms:
-            costs[held] += min(price, prices.tolls[resident][wanted])
-    for resident, hospital in instance.sets_of:
-        if toll := prices.tolls[resident][hospital]:
-            for excuse in instance.excuses(resident, hospital):
+    instance, number, tolls = layout.instance, layout.number, prices.tolls
+    # The tolls of the places that are no better run from the pair's tie to the end of the list.
+    before = [0, *accumulate(map(tolls.__getitem__, layout.by_choice))]
+    seats = [a - before[end] for a, end in zip(prices.seats, layout.first_pair[1:], strict=True)]
+    costs = [seats[r] + before[k] for r, k in zip(layout.resident, layout.first_tied, strict=True)]
+    costs = plus_weighted_cost(layout, prices, costs, 0)
+    for name, groups in instance.groups_of.items():
+        if entry := sum(map(prices.groups.__getitem__, groups)):
+            for pair in chain.from_iterable(layout.at_level[name]):
+                costs[pair] += entry
+    closing = dict.fromkeys(instance.hospitals, 0)
+    for row, price in zip(layout.rows, prices.rows, strict=True):
+        for (resident, name), coefficient in row.terms.items() if price else ():
+            if resident is None:
+                closing[name] += coefficient * price
+            else:
+                costs[number[resident, name]] += coefficient * price
+    for overlap, price in zip(layout.overlaps, prices.overlaps, strict=True):
+        if price:
+            for wanted in instance.exclusive[overlap.wanted_set]:
+                costs[number[wanted]] += price
+            for wanted, held in overlap.terms:
+                costs[number[held]] += min(price, tolls[number[wanted]])
+    for pair, excuses in layout.excuses.items():
+        if toll := tolls[pair]:
+            for excuse in excuses:
                 costs[excuse] -= toll
-    return costs
+    return Costs(costs, closing)
 
 
-def _cost_if_empty(
-    instance: Instance, goal: Goal, costs: Mapping[Column, int], name: str, upper: int
-) -> dict[int, int]:
-    hospital = instance.hospitals[name]
-    needs_nobody = upper == 0 or (hospital.lower == 0 and not seats_block(instance, goal, name))
+def _cost_if_empty(layout: Layout, costs: Costs, name: str) -> dict[int, int]:
+    hospital = layout.instance.hospitals[name]
+    blocking = seats_block(layout.instance, layout.goal, name)
+    needs_nobody = layout.upper[name] == 0 or (hospital.lower == 0 and not blocking)
     needs_type = any(quota.lower for quota in hospital.types.values())
-    return {0: costs[None, name]} if hospital.may_close or (needs_nobody and not needs_type) else {}
+    may_be_empty = hospital.may_close or (needs_nobody and not needs_type)
+    return {0: costs.closing[name]} if may_be_empty else {}
 
 
 def cutoff_costs(
-    instance: Instance,
-    goal: Goal,
-    prices: Tariff,
-    costs: Mapping[Column, int],
-    name: str,
-    upper: int,
-    barred: Set[Place] = frozenset(),
+    layout: Layout, prices: Tariff, costs: Costs, is_open: Sequence[bool], name: str, window: range
 ) -> dict[int, int]:
-    """The cost of the hospital's cheapest set at each cutoff that some set of residents has."""
-    hospital, blocking = instance.hospitals[name], seats_block(instance, goal, name)
-    found = _cost_if_empty(instance, goal, costs, name, upper)
-    # A set with a cutoff is one resident of that level, and others of that level or better.
-    others = _Cheapest(max(upper if blocking else hospital.lower, 1) - 1, upper - 1)
-    everyone, tolls_above = [], 0
-    for level, group in enumerate(hospital.preferences):
-        allowed = [resident for resident in group if may_take(instance, barred, resident, name)]
-        if allowed:
-            worst, *tied = sorted(costs[r, name] + prices.tolls[r][name] for r in allowed)
-            if (rest := others.with_more(tied)).exists:
-                found[level + 1] = tolls_above + worst + rest.total
-        above = [costs[resident, name] for resident in allowed]
-        others.offer(above)
-        everyone += above
-        tolls_above += sum(prices.tolls[resident][name] for resident in group)
-    if blocking:
-        not_full = _Cheapest(max(hospital.lower, int(hospital.may_close)), upper - 1, everyone)
-        if not_full.exists:
-            found[len(hospital.preferences) + 1] = tolls_above + not_full.total
+    """The cost of the hospital's cheapest set at each cutoff of the window that some set has."""
+    found = _cost_if_empty(layout, costs, name) if 0 in window else {}
+    if window and layout.upper[name]:
+        with_someone = _whole_costs if name in layout.whole else _costs_down_to
+        found |= with_someone(layout, prices.tolls, costs.pairs, is_open, name, window)
     return found
 
 
-def whole_cutoff_costs(
-    instance: Instance,
-    goal: Goal,
-    prices: Tariff,
-    costs: Mapping[Column, int],
+def _costs_down_to(
+    layout: Layout,
+    tolls: Sequence[int],
+    costs: Sequence[int],
+    is_open: Sequence[bool],
     name: str,
     window: range,
-    barred: Set[Place] = frozenset(),
 ) -> dict[int, int]:
-    """The same for a hospital that is kept whole. It may leave out cutoffs outside the window."""
-    hospital, blocking = instance.hospitals[name], seats_block(instance, goal, name)
-    tolls = {r: prices.tolls[r][name] for r in instance.hospital_levels[name]}
-    allowed = {r: costs[r, name] for r in tolls if may_take(instance, barred, r, name)}
-    sets, tolls_above = WholeHospital(instance, name, allowed, tolls), 0
-    found = _cost_if_empty(instance, goal, costs, name, hospital.upper)
+    """A set with a cutoff is one resident of that level, and others of that level or better."""
+    hospital, upper = layout.instance.hospitals[name], layout.upper[name]
+    blocking, levels = seats_block(layout.instance, layout.goal, name), layout.at_level[name]
+    first = max(window.start, 1)
+    above = list(chain.from_iterable(levels[: first - 1]))
+    least, most = max(upper if blocking else hospital.lower, 1) - 1, upper - 1
+    others = cheapest_set(least, most, [costs[pair] for pair in above if is_open[pair]])
+    found, total, tolls_above = {}, sum(others), sum(map(tolls.__getitem__, above))
+    for cutoff, level in enumerate(levels[first - 1 : window.stop - 1], first):
+        if len(level) == 1:  # What the next branch would find, but sooner.
+            if len(others) >= least and is_open[pair := level[0]]:
+                found[cutoff] = tolls_above + costs[pair] + tolls[pair] + total
+        elif tied := [costs[pair] + tolls[pair] for pair in level if is_open[pair]]:
+            tied.remove(worst := min(tied))
+            if len(rest := cheapest_set(least, most, others + tied)) >= least:
+                found[cutoff] = tolls_above + worst + sum(rest)
+        for pair in level:
+            tolls_above += tolls[pair]
+            if is_open[pair]:  # Offer it, so that the others stay the cheapest set so far.
+                insort(others, costs[pair])
+                total += costs[pair]
+                if len(others) > most or (len(others) > least and others[-1] > 0):
+                    total -= others.pop()
+    if blocking and len(levels) + 1 in window:
+        everyone = [costs[pair] for pair in chain.from_iterable(levels) if is_open[pair]]
+        least = max(hospital.lower, int(hospital.may_close))
+        if least <= min(most, len(everyone)):
+            found[len(levels) + 1] = tolls_above + sum(cheapest_set(least, most, everyone))
+    return found
+
+
+def _whole_costs(
+    layout: Layout,
+    tolls: Sequence[int],
+    costs: Sequence[int],
+    is_open: Sequence[bool],
+    name: str,
+    window: range,
+) -> dict[int, int]:
+    """The same for a hospital that is kept whole."""
+    instance, levels = layout.instance, layout.at_level[name]
+    hospital, blocking = instance.hospitals[name], seats_block(instance, layout.goal, name)
+    pairs = {r: layout.number[r, name] for r in instance.hospital_levels[name]}
+    allowed = {r: costs[pair] for r, pair in pairs.items() if is_open[pair]}
+    own_tolls = {r: tolls[pair] for r, pair in pairs.items()}
+    sets = WholeHospital(instance, name, layout.whole[name], allowed, own_tolls)
+    found, tolls_above = {}, 0
 
     def note(cutoff: int, table: Table, least: int, most: int) -> None:
         if fitting := [cost for size, cost in table.items() if least <= size <= most]:
             found[cutoff] = tolls_above + min(fitting)
 
-    for level, group in enumerate(hospital.preferences[: window.stop - 1]):
+    for level, tied in enumerate(levels[: window.stop - 1]):
         if level + 1 in window:
             least = hospital.upper if blocking else hospital.lower
             note(level + 1, sets.at_cutoff(level), least, hospital.upper)
         sets.pass_level(level)
-        tolls_above += sum(map(tolls.__getitem__, group))
-    if blocking and (not_full := len(hospital.preferences) + 1) in window:
+        tolls_above += sum(map(tolls.__getitem__, tied))
+    if blocking and len(levels) + 1 in window:
         least = max(hospital.lower, int(hospital.may_close))
-        note(not_full, sets.among_those_passed(), least, hospital.upper - 1)
+        note(len(levels) + 1, sets.among_those_passed(), least, hospital.upper - 1)
     return found

@@ -1,22 +1,19 @@
 """Check a tree of price bounds. docs/price-evidence.md has the format and the argument."""
 
-from collections.abc import Mapping, Set
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import Any, NamedTuple, TypeVar
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 from hrlq_sat.certificates.fields import count, names, record, require, shown
 from hrlq_sat.certificates.price.bound import (
-    Place,
     Tariff,
     constant_term,
     cutoff_costs,
-    may_take,
     pair_costs,
-    whole_cutoff_costs,
+    plus_weighted_cost,
 )
-from hrlq_sat.certificates.price.overlaps import Overlap, overlaps_of
-from hrlq_sat.certificates.price.rows import Row, rule_rows
+from hrlq_sat.certificates.price.layout import Layout, Place
 from hrlq_sat.model.features import RULES, Feature, unsupported
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance
@@ -28,7 +25,6 @@ PRICE_FEATURES = RULES | frozenset(
 _SHRINKING_FEATURES = frozenset({Feature.TIES, Feature.CLOSURES})
 _ALWAYS_WEIGHED = (ENVY, UNPLACED, RANK)
 
-_Item = TypeVar("_Item")
 Windows = dict[str, range]
 """The cutoffs that each hospital may take."""
 
@@ -55,21 +51,6 @@ class _Case(NamedTuple):
         return _Case(None if self.windows is None else windows, frozenset(barred))
 
 
-@dataclass(frozen=True)
-class _Tree:
-    """What all the steps share."""
-
-    instance: Instance
-    goal: Goal
-    bound: int
-    scale: int
-    upper: Mapping[str, int]
-    whole: Set[str]
-    rows: list[Row]
-    overlaps: list[Overlap]
-    lists: Mapping[str, list[str]]
-
-
 def check_price_tree(instance: Instance, goal: Goal, evidence: object, bound: int) -> None:
     """Raise ValueError unless the evidence shows that no matching for `goal` is below `bound`."""
     beyond = unsupported(instance.features, PRICE_FEATURES)
@@ -81,18 +62,20 @@ def check_price_tree(instance: Instance, goal: Goal, evidence: object, bound: in
     lists = _lists(instance, upper, given["lists"])
     whole = names(given.get("whole", []), "the hospitals kept whole", upper)
     require(isinstance(given["steps"], list), "the steps must be a list")
-    rows, overlaps = list(rule_rows(instance, whole)), overlaps_of(instance)
-    tree = _Tree(instance, goal, bound, given["scale"], upper, whole, rows, overlaps, lists)
+
+    def check(order: Sequence[str]) -> None:
+        layout = Layout(instance, goal, {r: lists[r] for r in order}, upper, whole)
+        _check_steps(layout, given["scale"], bound, given["steps"])
+
     # Prices are valid or not whoever was meant to have them, so no order can prove a falsehood.
     # They are written in sorted order; certificates that are not have the instance's order.
-    orders = dict.fromkeys(map(tuple, (sorted(lists), lists, instance.residents)))
-    first, *others = (replace(tree, lists={r: lists[r] for r in order}) for order in orders)
+    first, *others = dict.fromkeys(map(tuple, (sorted(lists), lists, instance.residents)))
     try:
-        _check_steps(first, given["steps"])
+        check(first)
     except ValueError:
         for other in others:
             with suppress(ValueError):
-                return _check_steps(other, given["steps"])
+                return check(other)
         raise
 
 
@@ -100,65 +83,64 @@ def _has_rules(instance: Instance) -> bool:
     return bool(instance.features & RULES)
 
 
-def _check_steps(tree: _Tree, steps: list[Any]) -> None:
-    hospitals = tree.instance.hospitals
-    cases = [_Case({h: range(len(hospitals[h].preferences) + 2) for h in tree.upper})]
+def _check_steps(layout: Layout, scale: int, bound: int, steps: list[Any]) -> None:
+    cases = [_Case({h: range(len(levels) + 2) for h, levels in layout.at_level.items()})]
     for number, step in enumerate(steps, 1):
         where = f"step {number}"
         require(cases, f"{where} comes after the last case was closed")
         case = cases.pop()
         if step == "close":
-            require(case.windows is None, f"the prices before {where} do not reach {tree.bound}")
+            require(case.windows is None, f"the prices before {where} do not reach {bound}")
         elif isinstance(step, Mapping) and "split" in step:
-            cases += map(case.with_split, _sides_of_cutoff(tree, step, where))
-        elif isinstance(step, Mapping) and "resident" in step and _has_rules(tree.instance):
-            cases += map(case.with_split, _sides_of_place(tree, step, where))
+            cases += map(case.with_split, _sides_of_cutoff(layout, step, where))
+        elif isinstance(step, Mapping) and "resident" in step and _has_rules(layout.instance):
+            cases += map(case.with_split, _sides_of_place(layout, step, where))
         else:
             windows, barred, _ = case.after_splits()
-            prices = _prices(tree, barred, step, where)
+            prices, is_open = _prices(layout, scale, step, where), layout.open_places(barred)
+            _require_in_range(layout, prices, is_open, where)
             if windows is not None:
-                windows = _narrowed(tree, prices, windows, barred)
+                windows = _narrowed(layout, prices, is_open, windows, (bound - 1) * scale)
             cases.append(_Case(windows, barred))
     require(not cases, f"the price tree leaves {len(cases)} of its cases open")
 
 
-def _sides_of_cutoff(tree: _Tree, step: Mapping[str, Any], where: str) -> list[tuple[str, range]]:
+def _sides_of_cutoff(
+    layout: Layout, step: Mapping[str, Any], where: str
+) -> list[tuple[str, range]]:
     record(step, where, ("split", "cutoff"))
     require(isinstance(step["split"], str), f"{where} must name a hospital")
-    require(step["split"] in tree.upper, f"{where} splits an unknown hospital")
+    require(step["split"] in layout.upper, f"{where} splits an unknown hospital")
     hospital, cutoff = step["split"], count(step["cutoff"], "a cutoff")
     return [(hospital, range(cutoff + 1, 1 << 63)), (hospital, range(cutoff + 1))]
 
 
-def _sides_of_place(tree: _Tree, step: Mapping[str, Any], where: str) -> list[list[Place]]:
+def _sides_of_place(layout: Layout, step: Mapping[str, Any], where: str) -> list[list[Place]]:
     resident = record(step, where, ("resident", "among"))["resident"]
-    is_known = isinstance(resident, str) and resident in tree.lists
+    is_known = isinstance(resident, str) and resident in layout.lists
     require(is_known, f"{where} splits an unknown resident")
-    among = names(step["among"], f"the hospitals of {where}", tree.lists[resident])
-    others = [place for place in (*tree.lists[resident], None) if place not in among]
+    among = names(step["among"], f"the hospitals of {where}", layout.lists[resident])
+    others = [place for place in (*layout.lists[resident], None) if place not in among]
     return [[(resident, place) for place in barred] for barred in (among, others)]
 
 
-def _narrowed(tree: _Tree, prices: Tariff, windows: Windows, barred: Set[Place]) -> Windows | None:
-    """The cutoffs that a matching below the bound could still have."""
-    instance, goal = tree.instance, tree.goal
-    costs, options = pair_costs(instance, prices), {}
+def _narrowed(
+    layout: Layout, prices: Tariff, is_open: Sequence[bool], windows: Windows, limit: int
+) -> Windows | None:
+    """The cutoffs that a matching could still have if its measure times the scale is in `limit`."""
+    costs, options = pair_costs(layout, prices), {}
     for name, window in windows.items():
-        if name in tree.whole:
-            by_cutoff = whole_cutoff_costs(instance, goal, prices, costs, name, window, barred)
-        else:
-            by_cutoff = cutoff_costs(instance, goal, prices, costs, name, tree.upper[name], barred)
-        options[name] = {cutoff: cost for cutoff, cost in by_cutoff.items() if cutoff in window}
+        options[name] = cutoff_costs(layout, prices, costs, is_open, name, window)
         if not options[name]:
             return None
     cheapest = {name: min(by_cutoff.values()) for name, by_cutoff in options.items()}
-    limit = (tree.bound - 1) * tree.scale
-    slack = limit - constant_term(instance, goal, prices) - sum(cheapest.values())
+    slack = limit - constant_term(layout, prices) - sum(cheapest.values())
     if slack < 0:
         return None
     narrowed = {}
     for name, by_cutoff in options.items():
-        kept = [cutoff for cutoff, cost in by_cutoff.items() if cost <= cheapest[name] + slack]
+        dearest = cheapest[name] + slack
+        kept = [cutoff for cutoff, cost in by_cutoff.items() if cost <= dearest]
         narrowed[name] = range(min(kept), max(kept) + 1)
     return narrowed
 
@@ -195,15 +177,16 @@ def _lists(instance: Instance, upper: Mapping[str, int], value: object) -> dict[
 def _integers(value: object, what: str, length: int) -> list[int]:
     if not isinstance(value, list) or len(value) != length:
         raise ValueError(f"{what} must be a list of {length} whole numbers, not {shown(value)}")
-    fits = all(type(price) is int and abs(price) < 1 << 62 for price in value)
+    are_whole = set(map(type, value)) <= {int}
+    fits = are_whole and max(map(abs, filter(None, value)), default=0) < 1 << 62
     require(fits, f"{what} must be whole numbers below 2^62")
     return value
 
 
-def _with_prices(items: list[_Item], value: object, what: str) -> list[tuple[_Item, int]]:
-    prices = _integers(value, what, len(items))
+def _from_zero(value: object, what: str, length: int) -> list[int]:
+    prices = _integers(value, what, length)
     require(min(prices, default=0) >= 0, f"{what} are out of range")
-    return list(zip(items, prices, strict=True))
+    return prices
 
 
 def weighed_measures(goal: Goal) -> list[Measure]:
@@ -211,9 +194,9 @@ def weighed_measures(goal: Goal) -> list[Measure]:
     return list(dict.fromkeys([*_ALWAYS_WEIGHED, goal.minimise, *goal.caps]))
 
 
-def _prices(tree: _Tree, barred: Set[Place], step: object, where: str) -> Tariff:
-    instance, goal, lists, scale = tree.instance, tree.goal, tree.lists, tree.scale
-    priced = {"groups": instance.groups, "rows": tree.rows, "overlaps": tree.overlaps}
+def _prices(layout: Layout, scale: int, step: object, where: str) -> Tariff:
+    instance, goal = layout.instance, layout.goal
+    priced = {"groups": instance.groups, "rows": layout.rows, "overlaps": layout.overlaps}
     optional = [key for key, items in priced.items() if items]
     given = record(step, where, ("weights", "seats", "tolls", *optional))
     measures = weighed_measures(goal)
@@ -231,20 +214,25 @@ def _prices(tree: _Tree, barred: Set[Place], step: object, where: str) -> Tariff
 
     by_group = _integers(given.get("groups", []), f"the groups of {where}", len(instance.groups))
     groups = dict(zip(sorted(instance.groups), by_group, strict=True))
-    seats = dict(
-        zip(lists, _integers(given["seats"], f"the seats of {where}", len(lists)), strict=True)
-    )
-    flat = iter(_integers(given["tolls"], f"the tolls of {where}", sum(map(len, lists.values()))))
-    tolls = {resident: {h: next(flat) for h in listed} for resident, listed in lists.items()}
-    rows = _with_prices(tree.rows, given.get("rows", []), f"the rows of {where}")
-    overlaps = _with_prices(tree.overlaps, given.get("overlaps", []), f"the overlaps of {where}")
-    prices = Tariff(seats, tolls, weights, groups, rows, overlaps)
-    for resident in instance.residents:
-        own = [0, *tolls[resident].values()]
-        spent = sum(own) if goal.objective.counts_residents else max(own)
-        if min(own) < 0 or spent > weights[ENVY]:
-            raise ValueError(f"the tolls of {resident!r} in {where} are out of range")
-        unplaced_cost = prices.weighted_cost(instance, resident, None)
-        if seats[resident] < -unplaced_cost and may_take(instance, barred, resident, None):
+    seats = _integers(given["seats"], f"the seats of {where}", len(layout.lists))
+    tolls = _integers(given["tolls"], f"the tolls of {where}", len(layout.pairs))
+    rows = _from_zero(given.get("rows", []), f"the rows of {where}", len(layout.rows))
+    overlaps = given.get("overlaps", [])
+    overlaps = _from_zero(overlaps, f"the overlaps of {where}", len(layout.overlaps))
+    return Tariff(seats, tolls, weights, groups, rows, overlaps)
+
+
+def _require_in_range(layout: Layout, prices: Tariff, is_open: Sequence[bool], where: str) -> None:
+    tolls, most, unplaced = prices.tolls, prices.weights[ENVY], len(layout.pairs)
+    if wrong := {toll for toll in set(tolls) if not 0 <= toll <= most}:
+        resident, _ = layout.pairs[tolls.index(min(wrong))]
+        raise ValueError(f"the tolls of {resident!r} in {where} are out of range")
+    if layout.goal.objective.counts_residents:
+        for resident, (start, stop) in zip(layout.lists, pairwise(layout.first_pair), strict=True):
+            if sum(tolls[start:stop]) > most:
+                raise ValueError(f"the tolls of {resident!r} in {where} are out of range")
+    margins = plus_weighted_cost(layout, prices, list(prices.seats), unplaced)
+    for place, margin in enumerate(margins, unplaced):
+        if margin < 0 and is_open[place]:
+            resident, _ = layout.places[place]
             raise ValueError(f"the seat price of {resident!r} in {where} is out of range")
-    return prices

@@ -49,6 +49,13 @@ def parties_by_level(instance: Instance, name: str, share: Share) -> dict[int, l
     return found
 
 
+Parties = list[tuple[Share, dict[int, list[Party]]]]
+
+
+def parties_by_share(instance: Instance, name: str) -> Parties:
+    return [(s, parties_by_level(instance, name, s)) for s in disjoint_shares(instance, name)]
+
+
 def _unions(most: int, *choices: tuple[Table, Table]) -> Table:
     """The table for one set from each half of any of the choices."""
     found: Table = {}
@@ -79,14 +86,18 @@ class WholeHospital:
     """Finds its cheapest sets, going down its list."""
 
     def __init__(
-        self, instance: Instance, name: str, costs: Mapping[str, int], tolls: Mapping[str, int]
+        self,
+        instance: Instance,
+        name: str,
+        parties: Parties,
+        costs: Mapping[str, int],
+        tolls: Mapping[str, int],
     ) -> None:
         """`costs` has the residents that are allowed, and `tolls` all on the list."""
         self._costs, self._tolls = costs, tolls
         self._levels, self._upper = instance.hospital_levels[name], instance.hospitals[name].upper
-        self._shares = disjoint_shares(instance, name)
-        self._parties = [parties_by_level(instance, name, share) for share in self._shares]
-        self._above: list[Table] = [{0: 0} for _ in self._shares]
+        self._parties = parties
+        self._above: list[Table] = [{0: 0} for _ in parties]
 
     def at_cutoff(self, level: int) -> Table:
         """With someone of this level. Those of the level pay their tolls if they are chosen."""
@@ -103,7 +114,7 @@ class WholeHospital:
         return self._all_shares(_Sets(table, {}) for table in self._above).every
 
     def _offered(self, level: int, cost: Callable[[str], int]) -> Iterable[_Sets]:
-        for share, parties, above in zip(self._shares, self._parties, self._above, strict=True):
+        for (share, parties), above in zip(self._parties, self._above, strict=True):
             sets = _Sets(above, {})
             for party in parties.get(level, ()):
                 if all(resident in self._costs for resident in party):
@@ -113,6 +124,6 @@ class WholeHospital:
 
     def _all_shares(self, by_share: Iterable[_Sets]) -> _Sets:
         total = _Sets({0: 0}, {})
-        for share, sets in zip(self._shares, by_share, strict=True):
+        for (share, _), sets in zip(self._parties, by_share, strict=True):
             total = total.joined(sets.within(share), self._upper)
         return total

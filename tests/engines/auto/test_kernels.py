@@ -1,7 +1,7 @@
 """The compiled kernels against plain Python: their own source, the checker, and enumeration."""
 
 import random
-from itertools import combinations
+from itertools import combinations, starmap
 
 import numpy as np
 import pytest
@@ -15,6 +15,7 @@ from hrlq_sat.certificates.price.bound import (
     pair_costs,
     seats_block,
 )
+from hrlq_sat.certificates.price.layout import Layout
 from hrlq_sat.engines.auto import native
 from hrlq_sat.engines.auto.arrays import INFINITY
 from hrlq_sat.engines.auto.bound import pricer
@@ -70,17 +71,37 @@ def annealed(named, start):
     return search
 
 
-def named_prices(named, fixed):
-    m = named.market
-    tolls = {resident: {} for resident in named.residents}
-    for r, h, toll in zip(m.resident, m.hospital, fixed.toll.tolist(), strict=True):
-        tolls[named.residents[r]][named.hospitals[h]] = toll
-    seats = dict(zip(named.residents, fixed.seat.tolist(), strict=True))
+def checked_prices(named, fixed, whole=()):
+    """The checker's layout in the engine's order, and the engine's prices as a tariff."""
+    m, hospitals = named.market, named.instance.hospitals
+    lists = {resident: [] for resident in named.residents}
+    for r, h in zip(m.resident, m.hospital, strict=True):
+        lists[named.residents[r]].append(named.hospitals[h])
+    upper = {h: hospitals[h].lower if named.shrunk else hospitals[h].upper for h in named.hospitals}
+    layout = Layout(named.instance, named.goal, lists, upper, whole)
     weights = dict(zip(named.measures, fixed.weight.tolist(), strict=True))
-    return Tariff(seats, tolls, weights, dict(zip(named.groups, fixed.group.tolist(), strict=True)))
+    groups = dict(zip(named.groups, fixed.group.tolist(), strict=True))
+    rows, overlaps = (part.tolist() for part in np.split(fixed.row, [len(layout.rows)]))
+    return layout, Tariff(fixed.seat.tolist(), fixed.toll.tolist(), weights, groups, rows, overlaps)
 
 
-def cheapest_by_enumeration(instance, goal, prices, costs, name, upper):
+def set_cost(layout, prices, costs, name, members, reached):
+    paid = sum(costs.pairs[layout.number[r, name]] for r in members)
+    return paid + sum(prices.tolls[layout.number[r, name]] for r in reached)
+
+
+def costs_at_every_cutoff(layout, prices, costs, name):
+    """Each window must give just its own part of them."""
+    cutoffs = range(len(layout.at_level[name]) + 2)
+    arguments = (layout, prices, costs, layout.open_places(set()), name)
+    found = cutoff_costs(*arguments, cutoffs)
+    for window in starmap(range, combinations(range(cutoffs.stop + 1), 2)):
+        assert cutoff_costs(*arguments, window) == {k: found[k] for k in window if k in found}
+    return found
+
+
+def cheapest_by_enumeration(layout, prices, costs, name):
+    instance, goal, upper = layout.instance, layout.goal, layout.upper[name]
     hospital, levels, found = instance.hospitals[name], instance.hospital_levels[name], {}
     allowed = [resident for resident in levels if instance.allows(resident, name)]
     for size in range(min(upper, len(allowed)) + 1):
@@ -90,9 +111,7 @@ def cheapest_by_enumeration(instance, goal, prices, costs, name, upper):
             if seats_block(instance, goal, name) and size < upper and not closed:
                 cutoff = len(hospital.preferences) + 1
             reached = [r for r in levels if r in members or levels[r] + 1 < cutoff]
-            cost = sum(costs[r, name] for r in members) + sum(
-                prices.tolls[r][name] for r in reached
-            )
+            cost = set_cost(layout, prices, costs, name, members, reached)
             found[cutoff] = min(cost, found.get(cutoff, INFINITY))
     return found
 
@@ -102,14 +121,11 @@ def test_the_price_bound_is_the_definition_and_never_passes_the_optimum():
     for instance, goal, start, best in cases(1, 400):
         named = NamedMarket(instance, goal)
         bound, workspace = raised(named, start)
-        prices = named_prices(named, workspace.best_prices())
-        costs, expected = pair_costs(instance, prices), constant_term(instance, goal, prices)
+        layout, prices = checked_prices(named, workspace.best_prices())
+        costs, expected = pair_costs(layout, prices), constant_term(layout, prices)
         for name in named.hospitals:
-            quotas = instance.hospitals[name]
-            arguments = (instance, goal, prices, costs, name)
-            upper = quotas.lower if named.shrunk else quotas.upper
-            by_cutoff = cheapest_by_enumeration(*arguments, upper)
-            assert cutoff_costs(*arguments, upper) == by_cutoff
+            by_cutoff = cheapest_by_enumeration(layout, prices, costs, name)
+            assert costs_at_every_cutoff(layout, prices, costs, name) == by_cutoff
             expected += min(by_cutoff.values())
         assert bound + named.base * SCALE == expected <= best * SCALE
         positive += bound > 0

@@ -7,17 +7,8 @@ import numpy as np
 import pytest
 
 from hrlq_sat import Objective, audit, generate
-from hrlq_sat.certificates.price.bound import (
-    Tariff,
-    constant_term,
-    cutoff_costs,
-    may_take,
-    pair_costs,
-    seats_block,
-    whole_cutoff_costs,
-)
-from hrlq_sat.certificates.price.overlaps import overlaps_of
-from hrlq_sat.certificates.price.rows import rule_rows
+from hrlq_sat.certificates.price.bound import constant_term, pair_costs, seats_block
+from hrlq_sat.certificates.price.layout import may_take
 from hrlq_sat.certificates.price.whole import disjoint_shares
 from hrlq_sat.engines.auto import native, rules
 from hrlq_sat.engines.auto.arrays import INFINITY
@@ -30,7 +21,14 @@ from hrlq_sat.engines.auto.walk import walk
 from hrlq_sat.engines.auto.walk.requirements import requirements_of
 from hrlq_sat.model.features import RULES
 from hrlq_sat.model.goal import Goal
-from tests.engines.auto.test_kernels import CLIMB, WILD, compiled, named_prices  # noqa: F401
+from tests.engines.auto.test_kernels import (
+    CLIMB,
+    WILD,
+    checked_prices,
+    compiled,  # noqa: F401
+    costs_at_every_cutoff,
+    set_cost,
+)
 from tests.truth import feasible_matchings, mixed_instance, some_measures
 
 
@@ -62,15 +60,8 @@ def climbed(named, block=12, wild=None):
     return workspace
 
 
-def tariff_of(named, fixed):
-    plain, instance = named_prices(named, fixed), named.instance
-    priced = iter(fixed.row.tolist())
-    rows = [(row, next(priced)) for row in rule_rows(instance, rules.kept_whole(instance))]
-    overlaps = list(zip(overlaps_of(instance), priced, strict=True))
-    return Tariff(plain.seats, plain.tolls, plain.weights, plain.groups, rows, overlaps)
-
-
-def whole_by_enumeration(instance, goal, prices, costs, name):
+def whole_by_enumeration(layout, prices, costs, name):
+    instance, goal = layout.instance, layout.goal
     hospital, levels, found = instance.hospitals[name], instance.hospital_levels[name], {}
     allowed = [r for r in levels if may_take(instance, (), r, name)]
     for size in range(hospital.lower, min(hospital.upper, len(allowed)) + 1):
@@ -84,8 +75,7 @@ def whole_by_enumeration(instance, goal, prices, costs, name):
             if seats_block(instance, goal, name) and size < hospital.upper and is_open:
                 cutoff = len(hospital.preferences) + 1
             reached = [r for r in levels if r in members or levels[r] + 1 < cutoff]
-            cost = sum(costs[r, name] for r in members)
-            cost += sum(prices.tolls[r][name] for r in reached)
+            cost = set_cost(layout, prices, costs, name, members, reached)
             if fits and cutoff:
                 found[cutoff] = min(cost, found.get(cutoff, INFINITY))
     return found
@@ -98,17 +88,15 @@ def test_any_prices_give_the_checkers_bound_or_less_and_it_never_passes_the_opti
     monkeypatch.setattr(rules, "_MOST_SEATS_KEPT_WHOLE", most_seats)
     wild, equal, positive = np.random.default_rng(0), 0, 0
     for index, (named, _, best) in enumerate(cases(most_seats, 200)):
-        instance, goal = named.instance, named.goal
         workspace = climbed(named, 0, wild) if index % 2 else climbed(named)
-        prices = tariff_of(named, workspace.best_prices())
-        costs, checked = pair_costs(instance, prices), constant_term(instance, goal, prices)
-        for name, hospital in instance.hospitals.items():
-            arguments = (instance, goal, prices, costs, name)
-            if name in rules.kept_whole(instance):
-                by_cutoff = whole_cutoff_costs(*arguments, range(len(hospital.preferences) + 2))
+        whole = rules.kept_whole(named.instance)
+        layout, prices = checked_prices(named, workspace.best_prices(), whole)
+        costs, checked = pair_costs(layout, prices), constant_term(layout, prices)
+        for name in named.instance.hospitals:
+            arguments = (layout, prices, costs, name)
+            by_cutoff = costs_at_every_cutoff(*arguments)
+            if name in whole:
                 assert {k: c for k, c in by_cutoff.items() if k} == whole_by_enumeration(*arguments)
-            else:
-                by_cutoff = cutoff_costs(*arguments, hospital.upper)
             checked += min(by_cutoff.values())
         bound = workspace.bound + named.base * SCALE
         assert bound <= checked <= best * SCALE

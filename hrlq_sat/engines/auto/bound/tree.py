@@ -1,5 +1,6 @@
 """The cases of the argument, and the evidence that they make."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -22,6 +23,17 @@ class Proof:
     best: Prices | None = None
     """The prices behind the bound of a case that is still being worked on."""
     split: "tuple[Split, Proof, Proof] | None" = None
+    bound: int = 0
+    """That of its case, which it outlives."""
+
+    def leaves(self) -> Iterator["Proof"]:
+        cases = [self]
+        while cases:
+            case = cases.pop()
+            if case.split is None:
+                yield case
+            else:
+                cases += case.split[1:]
 
 
 @dataclass(eq=False)
@@ -29,15 +41,29 @@ class Subproblem:
     """The matchings whose cutoffs lie in a window."""
 
     position: Position
-    bound: int = 0
-    """In units of SCALE."""
     proof: Proof | None = None
     estimate: int = -INFINITY
     """The bound of its own last climb, which may be below one that it has inherited."""
+    _bound: int = 0
+
+    @property
+    def bound(self) -> int:
+        """In units of SCALE."""
+        return self._bound
+
+    @bound.setter
+    def bound(self, bound: int) -> None:
+        self._bound = bound
+        if self.proof:
+            self.proof.bound = bound
 
     def children(self, split: Split) -> list["Subproblem"]:
         at_most, beyond = (
-            replace(self, position=self.position.with_own_limits(), proof=self.proof and Proof())
+            replace(
+                self,
+                position=self.position.with_own_limits(),
+                proof=self.proof and Proof(bound=self.bound),
+            )
             for _ in range(2)
         )
         at_most.position.window.high[split.hospital] = split.cutoff
@@ -82,13 +108,15 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
         resident = named.residents[split.hospital - m.hospitals]
         return {"resident": resident, "among": lists[resident][: split.cutoff + 1]}
 
+    # The tree proves no more than its weakest leaf, so a case that proves as much needs no split.
+    enough = (min(leaf.bound for leaf in root.leaves()) - 1) // SCALE * SCALE
     steps: list[Any] = []
     cases = [root]
     while cases:
         case = cases.pop()
-        steps += map(step, case.prices + ([case.best] if case.best else []))
-        if case.split is None:
-            steps.append("close")
+        steps += map(step, case.prices)
+        if case.split is None or case.bound > enough:
+            steps += [step(case.best), "close"] if case.best else ["close"]
         else:
             split, at_most, beyond = case.split
             steps.append(split_step(split))
