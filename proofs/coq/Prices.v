@@ -7,7 +7,7 @@ Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope Z_scope.
 
-(** * The class _Cheapest: its heap is a list with the dearest first, and its [most] is limit - 1 *)
+(** * The cheapest set. Python's list has the dearest last, and its [most] is limit - 1 *)
 
 Definition offer least limit (heap : seq Z) cost :=
   let more := sort Z.geb (cost :: heap) in

@@ -34,8 +34,7 @@ class Costs(NamedTuple):
 def cheapest_set(least: int, most: int, costs: list[int]) -> list[int]:
     """The `least` cheapest, and more while they are negative, up to `most`. It may fall short."""
     ordered = sorted(costs)
-    size = bisect_left(ordered, 0)
-    return ordered[: least if size < least else most if size > most else size]
+    return ordered[: max(least, bisect_left(ordered, 0))][:most]
 
 
 def seats_block(instance: Instance, goal: Goal, hospital: str) -> bool:

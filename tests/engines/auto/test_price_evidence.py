@@ -8,8 +8,14 @@ from hypothesis import strategies as st
 
 from hrlq_sat import InputError, Objective, generate, solve, verify
 from hrlq_sat.certificates.price.tree import check_price_tree
+from hrlq_sat.engines.auto.bound.bounding import Bounding
+from hrlq_sat.engines.auto.bound.tree import price_evidence
+from hrlq_sat.engines.auto.bound.workspace import first_position
+from hrlq_sat.engines.auto.market import NamedMarket
+from hrlq_sat.engines.auto.tuning import Tuning
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.measures import ENVY, RANK, UNPLACED
+from tests.engines.auto.test_kernels import compiled  # noqa: F401
 from tests.truth import feasible_matchings, tiny_instance
 
 
@@ -72,6 +78,21 @@ def test_a_tree_proves_no_more_than_the_optimum_and_only_for_its_goal():
         check_price_tree(instance, goal, evidence, value + 1)
     with pytest.raises(ValueError, match="lower quotas"):
         check_price_tree(instance, Goal(Objective.BLOCKING_RESIDENTS), evidence, value)
+
+
+def test_an_unfinished_tree_proves_its_bound_without_the_cases_that_add_nothing():
+    instance, goal = branched()[0], Goal(Objective.ENVY_RESIDENTS)
+    named, shorter = NamedMarket(instance, goal), 0
+    m, target = named.market, len(instance.residents)
+    bounding = Bounding(m, first_position(m, m.levels), Tuning(), certify=True)
+    for _ in range(40):
+        for job in bounding.jobs(2, target, 300_000):
+            job()
+        bounding.collect()
+        evidence = price_evidence(named, bounding.proof)
+        check_price_tree(instance, goal, evidence, bounding.lower_bound(target))
+        shorter += evidence["steps"].count("close") < len(list(bounding.proof.leaves()))
+    assert shorter > 10
 
 
 def random_steps(rng, instance, lists, goal, depth):
