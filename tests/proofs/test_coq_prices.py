@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 from hrlq_sat import Instance, Objective
 from hrlq_sat.certificates.price.bound import Tariff, constant_term, cutoff_costs, pair_costs
-from hrlq_sat.certificates.price.layout import Layout, may_take
+from hrlq_sat.certificates.price.layout import PriceLayout, may_take
 from hrlq_sat.certificates.price.overlaps import overlaps_of
 from hrlq_sat.certificates.price.rows import rule_rows
 from hrlq_sat.certificates.price.tree import _narrowed, check_price_tree, weighed_measures
@@ -160,7 +160,7 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
         terms = [whole_term(whole), tariff_term(instance, goal, prices), places]
         cases.append([*stage_terms(instance, goal), *terms])
         upper = {name: h.upper for name, h in instance.hospitals.items()}
-        layout, tariff = Layout(instance, goal, lists, upper, whole), tariff_of(prices)
+        layout, tariff = PriceLayout(instance, goal, lists, upper, whole), tariff_of(prices)
         costs, is_open = pair_costs(layout, tariff), layout.open_places(set(barred))
         every = {name: range(len(h.preferences) + 2) for name, h in instance.hospitals.items()}
         overlapping += any(price for _, price in prices.overlaps)

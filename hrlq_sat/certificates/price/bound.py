@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import accumulate, chain
 from typing import NamedTuple
 
-from hrlq_sat.certificates.price.layout import Layout
+from hrlq_sat.certificates.price.layout import PriceLayout
 from hrlq_sat.certificates.price.whole import Table, WholeHospital
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance
@@ -42,7 +42,9 @@ def seats_block(instance: Instance, goal: Goal, hospital: str) -> bool:
     return goal.objective.counts_free_seats and not instance.groups_of[hospital]
 
 
-def plus_weighted_cost(layout: Layout, prices: Tariff, terms: list[int], first: int) -> list[int]:
+def plus_weighted_cost(
+    layout: PriceLayout, prices: Tariff, terms: list[int], first: int
+) -> list[int]:
     """Adds W to the terms, which are for the places from number `first` on."""
     for measure, weight in prices.weights.items():
         if weight and isinstance(measure, Cost):
@@ -52,7 +54,7 @@ def plus_weighted_cost(layout: Layout, prices: Tariff, terms: list[int], first: 
     return terms
 
 
-def constant_term(layout: Layout, prices: Tariff) -> int:
+def constant_term(layout: PriceLayout, prices: Tariff) -> int:
     instance, goal = layout.instance, layout.goal
     caps = sum(prices.weights[m] * cap for m, cap in goal.caps.items() if m != goal.minimise)
     base = sum(weight * m.base for m, weight in prices.weights.items() if isinstance(m, Cost))
@@ -65,7 +67,7 @@ def constant_term(layout: Layout, prices: Tariff) -> int:
     return base * len(instance.residents) - caps - quotas - limits - sum(prices.seats)
 
 
-def pair_costs(layout: Layout, prices: Tariff) -> Costs:
+def pair_costs(layout: PriceLayout, prices: Tariff) -> Costs:
     """What each pair costs, and each hospital's closing."""
     instance, number, tolls = layout.instance, layout.number, prices.tolls
     # The tolls of the places that are no better run from the pair's tie to the end of the list.
@@ -97,7 +99,7 @@ def pair_costs(layout: Layout, prices: Tariff) -> Costs:
     return Costs(costs, closing)
 
 
-def _cost_if_empty(layout: Layout, costs: Costs, name: str) -> dict[int, int]:
+def _cost_if_empty(layout: PriceLayout, costs: Costs, name: str) -> dict[int, int]:
     hospital = layout.instance.hospitals[name]
     blocking = seats_block(layout.instance, layout.goal, name)
     needs_nobody = layout.upper[name] == 0 or (hospital.lower == 0 and not blocking)
@@ -107,7 +109,12 @@ def _cost_if_empty(layout: Layout, costs: Costs, name: str) -> dict[int, int]:
 
 
 def cutoff_costs(
-    layout: Layout, prices: Tariff, costs: Costs, is_open: Sequence[bool], name: str, window: range
+    layout: PriceLayout,
+    prices: Tariff,
+    costs: Costs,
+    is_open: Sequence[bool],
+    name: str,
+    window: range,
 ) -> dict[int, int]:
     """The cost of the hospital's cheapest set at each cutoff of the window that some set has."""
     found = _cost_if_empty(layout, costs, name) if 0 in window else {}
@@ -118,7 +125,7 @@ def cutoff_costs(
 
 
 def _costs_down_to(
-    layout: Layout,
+    layout: PriceLayout,
     tolls: Sequence[int],
     costs: Sequence[int],
     is_open: Sequence[bool],
@@ -157,7 +164,7 @@ def _costs_down_to(
 
 
 def _whole_costs(
-    layout: Layout,
+    layout: PriceLayout,
     tolls: Sequence[int],
     costs: Sequence[int],
     is_open: Sequence[bool],

@@ -29,7 +29,7 @@ def may_take(instance: Instance, barred: Set[Place], resident: str, hospital: st
     return True
 
 
-class Layout:
+class PriceLayout:
     """Residents and pairs are numbered as in `lists`, so a step's arrays serve as they are."""
 
     def __init__(

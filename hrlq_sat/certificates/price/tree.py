@@ -13,7 +13,7 @@ from hrlq_sat.certificates.price.bound import (
     pair_costs,
     plus_weighted_cost,
 )
-from hrlq_sat.certificates.price.layout import Layout, Place
+from hrlq_sat.certificates.price.layout import Place, PriceLayout
 from hrlq_sat.model.features import RULES, Feature, unsupported
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance
@@ -64,7 +64,7 @@ def check_price_tree(instance: Instance, goal: Goal, evidence: object, bound: in
     require(isinstance(given["steps"], list), "the steps must be a list")
 
     def check(order: Sequence[str]) -> None:
-        layout = Layout(instance, goal, {r: lists[r] for r in order}, upper, whole)
+        layout = PriceLayout(instance, goal, {r: lists[r] for r in order}, upper, whole)
         _check_steps(layout, given["scale"], bound, given["steps"])
 
     # Prices are valid or not whoever was meant to have them, so no order can prove a falsehood.
@@ -83,7 +83,7 @@ def _has_rules(instance: Instance) -> bool:
     return bool(instance.features & RULES)
 
 
-def _check_steps(layout: Layout, scale: int, bound: int, steps: list[Any]) -> None:
+def _check_steps(layout: PriceLayout, scale: int, bound: int, steps: list[Any]) -> None:
     cases = [_Case({h: range(len(levels) + 2) for h, levels in layout.at_level.items()})]
     for number, step in enumerate(steps, 1):
         where = f"step {number}"
@@ -106,7 +106,7 @@ def _check_steps(layout: Layout, scale: int, bound: int, steps: list[Any]) -> No
 
 
 def _sides_of_cutoff(
-    layout: Layout, step: Mapping[str, Any], where: str
+    layout: PriceLayout, step: Mapping[str, Any], where: str
 ) -> list[tuple[str, range]]:
     record(step, where, ("split", "cutoff"))
     require(isinstance(step["split"], str), f"{where} must name a hospital")
@@ -115,7 +115,7 @@ def _sides_of_cutoff(
     return [(hospital, range(cutoff + 1, 1 << 63)), (hospital, range(cutoff + 1))]
 
 
-def _sides_of_place(layout: Layout, step: Mapping[str, Any], where: str) -> list[list[Place]]:
+def _sides_of_place(layout: PriceLayout, step: Mapping[str, Any], where: str) -> list[list[Place]]:
     resident = record(step, where, ("resident", "among"))["resident"]
     is_known = isinstance(resident, str) and resident in layout.lists
     require(is_known, f"{where} splits an unknown resident")
@@ -125,7 +125,7 @@ def _sides_of_place(layout: Layout, step: Mapping[str, Any], where: str) -> list
 
 
 def _narrowed(
-    layout: Layout, prices: Tariff, is_open: Sequence[bool], windows: Windows, limit: int
+    layout: PriceLayout, prices: Tariff, is_open: Sequence[bool], windows: Windows, limit: int
 ) -> Windows | None:
     """The cutoffs that a matching could still have if its measure times the scale is in `limit`."""
     costs, options = pair_costs(layout, prices), {}
@@ -194,7 +194,7 @@ def weighed_measures(goal: Goal) -> list[Measure]:
     return list(dict.fromkeys([*_ALWAYS_WEIGHED, goal.minimise, *goal.caps]))
 
 
-def _prices(layout: Layout, scale: int, step: object, where: str) -> Tariff:
+def _prices(layout: PriceLayout, scale: int, step: object, where: str) -> Tariff:
     instance, goal = layout.instance, layout.goal
     priced = {"groups": instance.groups, "rows": layout.rows, "overlaps": layout.overlaps}
     optional = [key for key, items in priced.items() if items]
@@ -222,7 +222,9 @@ def _prices(layout: Layout, scale: int, step: object, where: str) -> Tariff:
     return Tariff(seats, tolls, weights, groups, rows, overlaps)
 
 
-def _require_in_range(layout: Layout, prices: Tariff, is_open: Sequence[bool], where: str) -> None:
+def _require_in_range(
+    layout: PriceLayout, prices: Tariff, is_open: Sequence[bool], where: str
+) -> None:
     tolls, most, unplaced = prices.tolls, prices.weights[ENVY], len(layout.pairs)
     if wrong := {toll for toll in set(tolls) if not 0 <= toll <= most}:
         resident, _ = layout.pairs[tolls.index(min(wrong))]

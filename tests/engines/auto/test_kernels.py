@@ -15,7 +15,7 @@ from hrlq_sat.certificates.price.bound import (
     pair_costs,
     seats_block,
 )
-from hrlq_sat.certificates.price.layout import Layout
+from hrlq_sat.certificates.price.layout import PriceLayout
 from hrlq_sat.engines.auto import native
 from hrlq_sat.engines.auto.arrays import INFINITY
 from hrlq_sat.engines.auto.bound import pricer
@@ -78,7 +78,7 @@ def checked_prices(named, fixed, whole=()):
     for r, h in zip(m.resident, m.hospital, strict=True):
         lists[named.residents[r]].append(named.hospitals[h])
     upper = {h: hospitals[h].lower if named.shrunk else hospitals[h].upper for h in named.hospitals}
-    layout = Layout(named.instance, named.goal, lists, upper, whole)
+    layout = PriceLayout(named.instance, named.goal, lists, upper, whole)
     weights = dict(zip(named.measures, fixed.weight.tolist(), strict=True))
     groups = dict(zip(named.groups, fixed.group.tolist(), strict=True))
     rows, overlaps = (part.tolist() for part in np.split(fixed.row, [len(layout.rows)]))
