@@ -68,6 +68,23 @@ class Rules(NamedTuple):
     party_pair: Indices
 
 
+class Exposures(NamedTuple):
+    """The pairs that can have a second toll, in the order of their residents.
+
+    Each is *wanted* by a resident who also lists a worse hospital in one of the same groups. A free
+    seat at the first blocks someone who *holds* the second, even if that group is full.
+    """
+
+    size: int
+    wanted: Indices
+    first_term: Indices
+    # By term.
+    held: Indices
+    first_guard: Indices
+    guard: Indices
+    """The groups around the wanted hospital and not the held one. They must all have room."""
+
+
 class Market(NamedTuple):
     residents: int
     hospitals: int
@@ -76,6 +93,9 @@ class Market(NamedTuple):
     any_guarded: bool
     has_rules: bool
     rules: Rules
+    exposures: Exposures
+    first_vacancy: int
+    """Where a window's entries for the free seats begin."""
     # Pairs are numbered by resident, best first.
     first_pair: Indices
     resident: Indices
@@ -100,7 +120,7 @@ class Market(NamedTuple):
     """Whether cutoff 0 is open to it."""
     seats_block: Indices
     guarded: Indices
-    """Whether its free seats block except where a full group guards them. Prices ignore these."""
+    """Whether its free seats block except where a full group guards them."""
     least_at_cutoff: Indices
     """Its least load at any cutoff from 1 to `levels`: full, where free seats block."""
     # By node.
@@ -130,7 +150,8 @@ class Window(NamedTuple):
     """The cutoffs that each hospital may still take, both ends included.
 
     With rules the residents follow, each with the positions on its list that it may still take.
-    The one past the end is to be unplaced.
+    The one past the end is to be unplaced. Where some hospital is guarded, the hospitals follow
+    again and then the groups, each with 0 for being full or closed, and 1 for having a free seat.
     """
 
     low: Indices

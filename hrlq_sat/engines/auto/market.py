@@ -15,6 +15,7 @@ from hrlq_sat.engines.auto.arrays import (
     NEW_RESIDENT,
     NO_CAP,
     NOTHING,
+    Exposures,
     Floats,
     Indices,
     Ints,
@@ -26,6 +27,7 @@ from hrlq_sat.engines.auto.arrays import (
     indices,
     offsets,
 )
+from hrlq_sat.engines.auto.exposures import NO_EXPOSURES, exposure_arrays
 from hrlq_sat.engines.auto.rules import NO_RULES, rule_arrays
 from hrlq_sat.model.features import RULES
 from hrlq_sat.model.goal import Goal
@@ -94,6 +96,7 @@ class NamedMarket:
             "rules": rule_arrays(instance, resident[order], indices(hospital[order]))
             if has_rules
             else NO_RULES,
+            "first_vacancy": len(self.hospitals) + len(self.residents) * has_rules,
             "opens": indices(opens),
             "residents_tie": bool((opens == NOTHING).any()),
             "residents": len(self.residents),
@@ -145,6 +148,7 @@ class NamedMarket:
             "any_seats_block": bool(blocks.any()),
             "guarded": guarded,
             "any_guarded": bool(guarded.any()),
+            "exposures": self._exposures() if guarded.any() else NO_EXPOSURES,
             "least_at_cutoff": np.where(blocks, upper, lower),
             "lower": indices([*lower, 0, 0, *(min(g.lower, everyone + 1) for g in groups)]),
             "upper": indices(
@@ -158,6 +162,10 @@ class NamedMarket:
             "first_member": offsets([len(g.hospitals) for g in groups]),
             "member": collected(number[h] for g in self.groups for h in instance.members_of[g]),
         }
+
+    def _exposures(self) -> Exposures:
+        ends = self._lists["resident"], self._lists["hospital"]
+        return exposure_arrays(self.instance, self.groups, *ends)
 
     def _goal_arrays(self) -> dict[str, Any]:
         goal, pairs = self.goal, len(self._lists["resident"])
@@ -258,13 +266,14 @@ def _head_count(group: str, inside: bool) -> Cost:
 
 def whole_window(m: Market) -> Window:
     positions = np.diff(m.first_pair) if m.has_rules else np.zeros(0)
-    high = indices(np.concatenate((m.levels + m.seats_block, positions)))
+    vacancies = np.append(m.guarded, np.ones(m.groups)) if m.any_guarded else np.zeros(0)
+    high = indices(np.concatenate((m.levels + m.seats_block, positions, vacancies)))
     return Window(np.zeros_like(high), high)
 
 
 def places_left(m: Market, window: Window) -> tuple[Indices, Indices]:
     """With rules, the pairs allowed and the residents required. A team has its members' limits."""
-    low, high, leader = window.low[m.hospitals :], window.high[m.hospitals :], m.rules.leader
+    (low, high), leader = (end[m.hospitals : m.first_vacancy] for end in window), m.rules.leader
     position = np.arange(len(m.resident)) - m.first_pair[m.resident]
     allowed = (m.allowed == 1) & (low[m.resident] <= position) & (position <= high[m.resident])
     required = (m.required == 1) | (high < np.diff(m.first_pair))
@@ -295,8 +304,10 @@ def suggestion_of(m: Market, places: Indices) -> Suggestion:
     return Suggestion(outline_of(m, places), np.zeros(0), chosen)
 
 
+def group_sums(m: Market, by_hospital: Floats | Ints) -> Floats:
+    running = np.concatenate(([0.0], np.cumsum(by_hospital[m.member])))
+    return np.diff(running[m.first_member])
+
+
 def node_loads(m: Market, hospital_loads: Floats | Ints) -> Indices:
-    running = np.concatenate(([0], np.cumsum(hospital_loads[m.member])))
-    return indices(
-        np.rint(np.concatenate((hospital_loads, [0, 0], np.diff(running[m.first_member]))))
-    )
+    return indices(np.rint(np.concatenate((hospital_loads, [0, 0], group_sums(m, hospital_loads)))))

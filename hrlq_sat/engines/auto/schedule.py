@@ -38,7 +38,7 @@ class Schedule(Lanes):
         self.improver = improver_for(self.named, tuning, task.seed)
         self.diver = Diver(self.named.market, tuning, task.seed)
         self.bounding: Bounding | None = None
-        self._prices_suffice = self.named.search_is_exact and not self.named.market.any_guarded
+        self._prices_suffice = self.named.search_is_exact
         self.sat = SatLane(task, self.tuning.sat, self)
         self._rounds = self._improved_in = 0
         self._search_due = 0.0
@@ -114,7 +114,7 @@ class Schedule(Lanes):
     def _should_search(self, lanes: int) -> bool:
         """Whether a lane looks for matchings this round, even if the tree has work for it."""
         t = self.tuning.schedule
-        hope = t.hopeful_share * self._improved_in / self._rounds + self._stall / t.hopeless_stall
+        hope = self._improved_in / self._rounds + self._stall / t.always_search_stall
         self._search_due += min(max(hope, t.least_search_share), lanes / LANES)
         is_due = self._search_due >= 1
         self._search_due -= is_due
@@ -146,7 +146,7 @@ class Schedule(Lanes):
 
     def _consult_sat(self, work: int) -> Iterator[Finding]:
         if finding := self.sat.advance(
-            work, self.lower_bound, self.target, self._stall >= self.tuning.sat.stall
+            work, self.lower_bound, self.target, self._stall >= self.tuning.sat.least_stall
         ):
             if finding.matching is not None:
                 places = self.named.places(finding.matching)

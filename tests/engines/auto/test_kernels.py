@@ -58,7 +58,7 @@ def cases(seed, how_many):
 
 def raised(named, start):
     m = named.market
-    workspace = pricer.Pricer(m, Tuning().ascent._replace(block=12))
+    workspace = pricer.Pricer(m, Tuning().ascent._replace(steps_per_block=12))
     workspace.begin(first_position(m, cutoffs_of(m, named.places(start))), CLIMB, 1, 0)
     assert workspace.climb(INFINITY - 1, INFINITY)
     return workspace.bound, workspace
@@ -138,7 +138,7 @@ def test_no_state_of_the_ascent_gives_a_bound_above_the_optimum():
         named = NamedMarket(instance, goal)
         position = first_position(named.market, named.market.levels)
         position.dual[:] = rng.choice([-3, -1, 0, 1, 3, np.nan], len(position.dual), p=WILD)
-        workspace = pricer.Pricer(named.market, Tuning().ascent._replace(block=0))
+        workspace = pricer.Pricer(named.market, Tuning().ascent._replace(steps_per_block=0))
         workspace.begin(position, CLIMB, 1, 0)
         workspace.climb(INFINITY - 1, INFINITY)
         assert workspace.bound + named.base * SCALE <= best * SCALE

@@ -54,7 +54,7 @@ def climbed(named, block=12, wild=None):
     if wild:
         position.dual[:] = wild.choice([-3, -1, 0, 1, 3, np.nan], len(position.dual), p=WILD)
         dual_in(m, position.dual).group[:] = 0
-    workspace = pricer.Pricer(m, RULE_TUNING.ascent._replace(block=block))
+    workspace = pricer.Pricer(m, RULE_TUNING.ascent._replace(steps_per_block=block))
     workspace.begin(position, CLIMB, 1, 0)
     workspace.climb(INFINITY - 1, INFINITY)
     return workspace

@@ -79,7 +79,7 @@ def test_compiled_and_interpreted_steps_agree_to_the_bit(monkeypatch, seed, shap
     m, duals = market(seed, *shape), []
     for caller in (native.Caller, lambda: native.interpret):
         monkeypatch.setattr(pricer, "Caller", caller)
-        workspace = pricer.Pricer(m, Tuning().ascent._replace(block=4))
+        workspace = pricer.Pricer(m, Tuning().ascent._replace(steps_per_block=4))
         workspace.begin(first_position(m, m.levels // 2), CLIMB, 1, 0)
         assert workspace.climb(INFINITY - 1, INFINITY)
         workspace.harden(CLIMB.bold, 1, 0.1)
@@ -119,8 +119,8 @@ def test_restless_choices_get_a_shorter_reach_and_so_a_better_bound():
     """Residents who tie many hospitals leave the choices fractional, and the steps noisy."""
     instance = generate(800, 40, list_length=12, ties=0.8, skew=1, correlation=0.8, fill=1, seed=0)
     m, estimates = NamedMarket(instance, Goal()).market, []
-    for power in (Tuning().tree.unrest_power, 0):
-        tuning = Tuning(tree=Tuning().tree._replace(unrest_power=power))
+    for power in (Tuning().tree.variance_power, 0):
+        tuning = Tuning(tree=Tuning().tree._replace(variance_power=power))
         lane = Explorer(m, tuning, Brancher(m, tuning.tree))
         case = Subproblem(first_position(m, m.levels))
 

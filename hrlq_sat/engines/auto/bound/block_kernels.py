@@ -23,10 +23,11 @@ from hrlq_sat.engines.auto.bound.bundle_kernels import (
     Layout,
     heap_cost,
     is_laid_out,
-    lay_out,
+    lay_out_hospitals,
+    lay_out_residents,
     sorting_cost,
 )
-from hrlq_sat.engines.auto.bound.choice_kernels import TINY, choose
+from hrlq_sat.engines.auto.bound.choice_kernels import TINY, average, choose_sets
 from hrlq_sat.engines.auto.bound.pricing_kernels import (
     SCALE,
     Choices,
@@ -37,6 +38,16 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import (
     set_pair_costs,
 )
 from hrlq_sat.engines.auto.bound.row_kernels import before_tolls, set_charges
+from hrlq_sat.engines.auto.bound.vacancy_kernels import (
+    Vacancies,
+    choose_twice,
+    guarded_bound,
+    limit_second_tolls,
+    load_vacancies,
+    save_vacancies,
+    set_second_tolls,
+    try_second_tolls,
+)
 from hrlq_sat.engines.auto.bound.whole_kernels import is_whole
 from hrlq_sat.engines.auto.native.vectors import Singles
 from hrlq_sat.engines.auto.tuning import AscentTuning
@@ -63,6 +74,7 @@ class Climber(NamedTuple):
     best: Prices
     choices: Choices
     layout: Layout
+    vacancies: Vacancies
     tuning: AscentTuning
     counters: Ints
     stale: Floats
@@ -105,44 +117,59 @@ def save_dual(m: Market, s: Layout, d: Dual) -> None:
             d.mean_reached[pair] = rows.mean_reached[slot]
 
 
-def move_all_prices(k: Climber, reach: float, pull: float, step: int) -> None:
+def move_all_prices(k: Climber, step_size: float, centre_rate: float, step: int) -> None:
     """The rules' prices cost the most to move, so they move in only some steps, and further."""
     m, period = k.market, k.tuning.rule_period
     is_due = m.has_rules and step % period == 0
     if is_due:
-        before_tolls(m, k.layout, k.dual, k.trial, k.decay, reach, min(1.0, period * pull))
-    move_prices(m, k.layout, k.dual, k.trial, reach, pull)
+        before_tolls(
+            m, k.layout, k.dual, k.trial, k.decay, step_size, min(1.0, period * centre_rate)
+        )
+    try_second_tolls(m, k.layout, k.vacancies, k.dual, step_size * k.tuning.toll_step)
+    move_prices(m, k.layout, k.dual, k.trial, step_size, centre_rate)
+    set_second_tolls(m, k.layout, k.vacancies, k.dual, centre_rate)
     if is_due or (m.has_rules and caps_other_measures(m)):
         set_charges(m, k.layout, k.trial)
 
 
-def take_step(k: Climber, reach: float, memory: float, pull: float, step: int) -> None:
+def take_step(
+    k: Climber, step_size: float, averaging_rate: float, centre_rate: float, step: int
+) -> None:
     """The averages move faster where a split has ruled part of one out."""
     m, t, rows = k.market, k.tuning, k.layout.hospitals
     for h in range(m.hospitals):
-        share = max(memory, t.purge * min(1.0, k.stale[h] / t.negligible))
+        share = max(
+            averaging_rate, t.stale_averaging_rate * min(1.0, k.stale[h] / t.least_stale_share)
+        )
         rows.share[rows.bundles.lane[h]] = share
         k.stale[h], k.decay[h] = k.stale[h] * (1 - share) + TINY, k.decay[h] * (1 - share)
-    choose(m, k.layout, k.prices, k.choices)
+    for bundle in range(rows.bundles.bundles):
+        if m.any_guarded:
+            choose_twice(m, k.layout, k.prices, k.choices, k.vacancies, bundle)
+        else:
+            choose_sets(m, k.layout, k.prices, k.choices, bundle)
+            average(rows, bundle)
     for h in range(m.hospitals):
         lane = rows.bundles.lane[h]
         slot = m.first_cutoff[h] + int(rows.cutoff[lane])
         k.dual.mean_cutoff[slot] += rows.share[lane] / k.decay[h]
-    move_all_prices(k, reach, pull, step)
+    move_all_prices(k, step_size, centre_rate, step)
 
 
-def take_steps(k: Climber, reach: float, memory: float, pull: float) -> None:
+def take_steps(k: Climber, step_size: float, averaging_rate: float, centre_rate: float) -> None:
     m, d, w = k.market, k.dual, k.layout.hospitals.window
     for h in range(m.hospitals):
         k.decay[h] = 1.0
-    move_all_prices(k, reach, 0.0, 0)
-    for step in range(1, k.tuning.block + 1):
+    move_all_prices(k, step_size, 0.0, 0)
+    for step in range(1, k.tuning.steps_per_block + 1):
         if not k.counters[STOP]:
-            take_step(k, reach, memory, pull, step)
+            take_step(k, step_size, averaging_rate, centre_rate, step)
     for h in range(m.hospitals):
         for slot in range(m.first_cutoff[h] + w.low[h], m.first_cutoff[h] + w.high[h] + 1):
             d.mean_cutoff[slot] = d.mean_cutoff[slot] * k.decay[h] + TINY
     save_dual(m, k.layout, d)
+    if m.any_guarded:
+        save_vacancies(m, k.vacancies, d)
 
 
 def fixed_point(price: float, least: float) -> int:
@@ -168,12 +195,12 @@ def round_prices(m: Market, d: Dual, p: Prices) -> None:
             budget -= p.toll[pair] * m.per_resident
 
 
-def deepen(m: Market, w: Window, c: Choices, depth: Indices, tempting: int) -> bool:
+def deepen(m: Market, w: Window, c: Choices, depth: Indices, deepening_margin: int) -> bool:
     """Let a list grow where its hospital is tempted by a cutoff past its depth, if any is."""
     has_grown = False
     for h in range(m.hospitals):
         base = m.first_cutoff[h]
-        limit = c.cutoff_cost[base + c.cutoff[h]] + tempting
+        limit = c.cutoff_cost[base + c.cutoff[h]] + deepening_margin
         for cutoff in range(w.high[h], depth[h] if w.high[h] <= m.levels[h] else w.high[h], -1):
             if c.cutoff_cost[base + cutoff] <= limit:
                 depth[h] = min(cutoff + 2, depth[h] + depth[h] // 2 + _LEAST_GROWTH)
@@ -187,35 +214,61 @@ def block_work(k: Climber) -> int:
     slots = rows.bundles.first_slot[rows.bundles.bundles] + residents.first_slot[residents.bundles]
     step = _CYCLES_PER_SLOT * slots + _CYCLES_PER_HOSPITAL * m.hospitals + _CYCLES_PER_STEP
     for bundle in range(rows.bundles.bundles):
-        step += min(sorting_cost(rows, bundle), heap_cost(rows, bundle))
+        step += min(sorting_cost(rows, bundle), heap_cost(rows, bundle)) * (1 + m.any_guarded)
+    if m.any_guarded:
+        step += slots + _CYCLES_PER_TERM * (
+            m.exposures.size + m.exposures.first_term[m.exposures.size]
+        )
     if m.has_rules:
         terms = m.rules.first_term[m.rules.rows] + m.rules.first_excuse[m.first_pair[m.residents]]
         step += _CYCLES_PER_TERM * (terms + slots + 2 * m.rules.overlaps) // k.tuning.rule_period
         for h in range(m.hospitals):
             step += _CYCLES_PER_WHOLE_PAIR * rows.bundles.length[h] * is_whole(m, h)
-    cycles = k.tuning.block * step + _CYCLES_PER_EXACT_PAIR * m.first_pair[m.residents]
+    cycles = k.tuning.steps_per_block * step + _CYCLES_PER_EXACT_PAIR * m.first_pair[m.residents]
     return int(cycles // _CYCLES_PER_WORK)
 
 
-def run_steps(k: Climber, reach: float, memory: float, pull: float) -> None:
+def lay_out(k: Climber) -> bool:
+    """Whether every hospital has a set within its depth, so that steps can be taken."""
+    m, v = k.market, k.vacancies
+    if m.any_guarded:
+        lay_out_hospitals(v.market, k.window, v.layout)
+    lay_out_hospitals(m, k.window, k.layout)
+    lay_out_residents(m, k.layout)
+    if m.any_guarded:
+        load_vacancies(m, v, k.dual)
+    all_have_sets = True
+    for h in range(m.hospitals):
+        all_have_sets &= k.layout.has_set[h] + v.layout.has_set[h] > 0
+    return all_have_sets
+
+
+def exact_bound(k: Climber, p: Prices) -> int:
+    set_pair_costs(k.market, p, k.choices)
+    if k.market.any_guarded:
+        return guarded_bound(k.market, k.window, p, k.choices, k.vacancies)
+    return price_bound(k.market, k.window, p, k.choices)
+
+
+def run_steps(k: Climber, step_size: float, averaging_rate: float, centre_rate: float) -> None:
     m, is_outdated = k.market, k.counters[LAYOUT] == OUTDATED
     if is_outdated:
-        k.counters[LAYOUT] = USABLE if lay_out(m, k.window, k.layout) else TOO_SHALLOW
+        k.counters[LAYOUT] = USABLE if lay_out(k) else TOO_SHALLOW
     load_dual(m, k.layout, k.dual, is_outdated)
     if k.counters[LAYOUT] == USABLE:
-        take_steps(k, reach, memory, pull)
+        take_steps(k, step_size, averaging_rate, centre_rate)
     k.counters[BLOCK_WORK] = block_work(k)
     k.counters[WORK] += k.counters[BLOCK_WORK]
 
 
-def run_block(k: Climber, reach: float, memory: float, pull: float) -> int:
+def run_block(k: Climber, step_size: float, averaging_rate: float, centre_rate: float) -> int:
     """Returns the centre's bound."""
     m = k.market
-    run_steps(k, reach, memory, pull)
+    run_steps(k, step_size, averaging_rate, centre_rate)
     round_prices(m, k.dual, k.prices)
-    set_pair_costs(m, k.prices, k.choices)
-    bound = price_bound(m, k.window, k.prices, k.choices)
-    tempting = int(k.tuning.tempting * SCALE)
-    if bound < INFINITY and deepen(m, k.window, k.choices, k.layout.depth, tempting):
+    limit_second_tolls(m, k.prices, k.vacancies)
+    bound = exact_bound(k, k.prices)
+    deepening_margin = int(k.tuning.deepening_margin * SCALE)
+    if bound < INFINITY and deepen(m, k.window, k.choices, k.layout.depth, deepening_margin):
         k.counters[LAYOUT] = OUTDATED
     return bound

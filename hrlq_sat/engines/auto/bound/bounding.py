@@ -28,7 +28,7 @@ class Bounding:
         self._most_open = tuning.tree.most_open_bytes // start.dual.nbytes
         whole, lane = Subproblem(start, proof=self.proof), self._lanes[0]
         self.root = Root(whole, lane, tuning.root)
-        lane.take_up(whole, self.root.task(self._brancher))
+        lane.take_up(whole, self.root.exploration(self._brancher))
 
     @property
     def work(self) -> int:
@@ -59,7 +59,7 @@ class Bounding:
         enough = min((target - 1) * SCALE, INFINITY - 1)
         # A case left in the hands of a lane that rests would hold the bound back.
         self._lanes.sort(key=lambda lane: lane.case.bound if lane.case else INFINITY)
-        for lane in self._lanes[:most] * self._tuning.hand:
+        for lane in self._lanes[:most] * self._tuning.cases_per_lane:
             if case := self._take(enough):
                 lane.cases.append(case)
         busy = [lane for lane in self._lanes[:most] if lane.cases or lane.case]

@@ -8,7 +8,7 @@ from hrlq_sat.engines.auto.arrays import Floats, Market
 from hrlq_sat.engines.auto.bound.workspace import Position
 from hrlq_sat.engines.auto.tuning import TreeTuning
 
-_CUTOFF, _CLOSURE, _FULLNESS, _TEAM, _RESIDENT = _KINDS = range(5)
+_CUTOFF, _CLOSURE, _FULLNESS, _TEAM, _RESIDENT, _GROUP = _KINDS = range(6)
 _EPSILON = 1e-3
 
 
@@ -40,11 +40,13 @@ class Brancher:
         self._kind[(self._cutoff == m.levels[h]) & (m.seats_block[h] == 1)] = _FULLNESS
         self._kind[(self._cutoff == 0) & (m.may_close[h] == 1)] = _CLOSURE
         self._is_switch = self._kind != _CUTOFF
-        self._bias = np.where(self._kind == _CLOSURE, tuning.closure_bias, 1)
+        self._bias = np.where(self._kind == _CLOSURE, tuning.closure_priority, 1)
         self._tie_size = np.diff(m.list_end, append=m.list_end[-1:])
         self._market = m
         if m.has_rules:
             self._add_places(m)
+        if m.any_guarded:
+            self._add_vacancies(m)
         self._seen = np.zeros((len(_KINDS), len(self._first) - 1))
         self._gain = np.zeros((2, *self._seen.shape))
         self._distance = np.zeros_like(self._gain)
@@ -60,7 +62,15 @@ class Brancher:
         self._hospital = np.append(self._hospital, m.hospitals + resident)
         self._cutoff = np.append(self._cutoff, np.arange(len(resident)) - first[resident])
         self._kind = np.append(self._kind, np.where(in_team, _TEAM, _RESIDENT))
-        self._bias = np.append(self._bias, np.where(in_team, t.team_bias, t.resident_bias) * leads)
+        self._bias = np.append(self._bias, np.where(in_team, 1, t.resident_priority) * leads)
+
+    def _add_vacancies(self, m: Market) -> None:
+        sizes, entries = [m.hospitals, m.groups], np.arange(m.hospitals + m.groups)
+        self._first = np.append(self._first, self._first[-1] + 1 + entries)
+        self._hospital = np.append(self._hospital, m.first_vacancy + entries)
+        self._cutoff = np.append(self._cutoff, np.zeros_like(entries))
+        self._kind = np.append(self._kind, np.repeat([_FULLNESS, _GROUP], sizes))
+        self._bias = np.append(self._bias, np.ones(len(entries)))
 
     @property
     def usual_gain(self) -> float:
@@ -73,7 +83,7 @@ class Brancher:
     def score(self, gains: Floats) -> Floats:
         """From the gains of the two sides, of which the lesser counts for more."""
         low, high = np.minimum(*gains), np.maximum(*gains)
-        return np.asarray(high * (low / high) ** self._tuning.balance)
+        return np.asarray(high * (low / high) ** self._tuning.lesser_gain_weight)
 
     def learn(self, split: Split, side: int, gain: float) -> None:
         self._all_gains, self._lessons = self._all_gains + gain, self._lessons + 1
@@ -93,12 +103,17 @@ class Brancher:
         if self._market.has_rules:
             shares = position.place_shares(self._market)
             distances = np.hstack((distances, np.stack([1 - shares, shares]) + _EPSILON))
+        if self._market.any_guarded:
+            distances = np.hstack((distances, position.vacancy_distances(self._market) + _EPSILON))
         gain, distance = self._gain, self._distance
         average = (gain.sum(axis=(0, 2)) + _EPSILON) / (distance.sum(axis=(0, 2)) + _EPSILON)
-        guess = t.prior_distance * t.optimism * average[:, np.newaxis]
+        guess = t.prior_distance * t.untried_gain * average[:, np.newaxis]
         rate = ((gain + guess) / (distance + t.prior_distance))[:, self._kind, hospital]
         expected = self.score(distances * rate + _EPSILON)
         score = expected * self._bias * splittable
+        if self._market.any_guarded:
+            groups = slice(-self._market.groups, None)
+            score[groups] *= (1 + distances[:, groups].min(axis=0)) ** t.group_power
         best = int(np.argmax(score))
         levels = gap / min(expected[best], self.usual_gain)
         how_many = int(min(t.most_probes, t.probes_per_level * (levels - t.unprobed_levels)))

@@ -53,6 +53,7 @@ class HospitalRows(NamedTuple):
     entry: Singles
     share: Singles
     cutoff: Singles
+    least_cost: Singles
     load: Singles
     # By bundle.
     quota: Indices
@@ -74,6 +75,7 @@ class ResidentRows(NamedTuple):
     centre_toll: Singles
     excused: Singles
     toll: Singles
+    second_toll: Singles
     cost: Singles
     mean_chosen: Singles
     mean_reached: Singles
@@ -94,6 +96,9 @@ class Layout(NamedTuple):
     """By cutoff, what a dive adds to its cost."""
     slot_of: Indices
     """By pair, its slot among the hospitals' rows."""
+    resident_slot_of: Indices
+    has_set: Indices
+    """By hospital, whether it has one within its depth."""
     spare_slot: int
     """The twin of the residents' empty slots."""
 
@@ -131,22 +136,26 @@ def barrier_unless(is_possible: bool) -> float:
     return 0.0 if is_possible else NEVER
 
 
-def lay_out_hospital(m: Market, s: Layout, h: int) -> bool:
-    """Whether it has a set within its depth."""
+def levels_laid_out(m: Market, s: Layout, h: int) -> int:
+    """A free seat matters to the whole list, wherever the cutoff is."""
+    return int(m.levels[h] if m.guarded[h] else min(s.hospitals.window.high[h], m.levels[h]))
+
+
+def lay_out_hospital(m: Market, s: Layout, h: int) -> None:
     rows, base = s.hospitals, m.first_cutoff[h]
     lane, slot = rows.bundles.lane[h], first_slot_of(rows.bundles, h)
     low, high, bundle = rows.window.low[h], rows.window.high[h], lane // WIDTH
     least, allowed = max(m.least_at_cutoff[h], 1), 0
     has_set = low == 0 and m.may_be_empty[h] != 0
     rows.empty_barrier[lane] = barrier_unless(has_set) + s.bias[base]
-    for cutoff in range(1, min(high, m.levels[h]) + 1):
+    for cutoff in range(1, levels_laid_out(m, s, h) + 1):
         start, end, above = m.list_end[base + cutoff - 1], m.list_end[base + cutoff], allowed
         for k in range(start, end):
             s.slot_of[m.listed[k]], rows.admitted_by[slot] = slot, cutoff
             s.residents.bundles.length[m.resident[m.listed[k]]] += 1
             allowed += m.allowed[m.listed[k]]
             slot += WIDTH
-        if cutoff >= low and allowed > above and least <= min(allowed, m.upper[h]):
+        if low <= cutoff <= high and allowed > above and least <= min(allowed, m.upper[h]):
             rows.barrier[slot - WIDTH], has_set = s.bias[base + cutoff], True
             rows.widest_tie[bundle] = max(rows.widest_tie[bundle], end - start)
     most, free_least = min(m.upper[h], allowed), max(m.lower[h], m.may_close[h])
@@ -159,16 +168,17 @@ def lay_out_hospital(m: Market, s: Layout, h: int) -> bool:
     )
     rows.quota[bundle] = max(rows.quota[bundle], most)
     rows.pairs[bundle] += 0 if is_whole(m, h) else rows.bundles.length[h]
-    return bool(has_set or has_free_seat)
+    s.has_set[h] = has_set or has_free_seat
 
 
-def lay_out_hospitals(m: Market, w: Window, s: Layout) -> bool:
-    rows, b, all_have_sets = s.hospitals, s.hospitals.bundles, True
+def lay_out_hospitals(m: Market, w: Window, s: Layout) -> None:
+    rows, b = s.hospitals, s.hospitals.bundles
     for h in range(m.hospitals):
         s.depth[h] = max(s.depth[h], w.low[h])
         high = w.high[h] if w.high[h] > m.levels[h] else min(s.depth[h], w.high[h])
         rows.window.low[h], rows.window.high[h] = w.low[h], high
-        b.length[h] = m.list_end[m.first_cutoff[h] + high] - m.list_end[m.first_cutoff[h]]
+        base = m.first_cutoff[h]
+        b.length[h] = m.list_end[base + levels_laid_out(m, s, h)] - m.list_end[base]
     deal(b)
     slots = b.first_slot[b.bundles]
     clear(rows.admitted_by, slots, NEVER)
@@ -182,12 +192,11 @@ def lay_out_hospitals(m: Market, w: Window, s: Layout) -> bool:
     for r in range(m.residents):
         s.residents.bundles.length[r] = 0
     for h in range(m.hospitals):
-        all_have_sets &= lay_out_hospital(m, s, h)
-    return all_have_sets
+        lay_out_hospital(m, s, h)
 
 
 def is_laid_out(m: Market, s: Layout, pair: int) -> bool:
-    return bool(m.hospital_level[pair] < s.hospitals.window.high[m.hospital[pair]])
+    return bool(m.hospital_level[pair] < levels_laid_out(m, s, m.hospital[pair]))
 
 
 def lay_out_residents(m: Market, s: Layout) -> None:
@@ -206,14 +215,7 @@ def lay_out_residents(m: Market, s: Layout) -> None:
                 if is_tied:
                     rows.ends_level[slot - WIDTH] = 0.0
                 rows.pair[slot], rows.twin[slot] = pair, s.slot_of[pair]
-                slot, is_tied = slot + WIDTH, True
-
-
-def lay_out(m: Market, w: Window, s: Layout) -> bool:
-    """Whether every hospital has a set within its depth, so that steps can be taken."""
-    all_have_sets = lay_out_hospitals(m, w, s)
-    lay_out_residents(m, s)
-    return all_have_sets
+                s.resident_slot_of[pair], slot, is_tied = slot, slot + WIDTH, True
 
 
 def sorting_cost(rows: HospitalRows, bundle: int) -> int:

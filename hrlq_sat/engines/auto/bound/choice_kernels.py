@@ -116,6 +116,7 @@ def choose_by_sorting(rows: HospitalRows, bundle: int, seats_block: bool) -> Non
         dearest = where(is_free, top, dearest)
         least, most = where(is_free, size, least), where(is_free, size, most)
     store(rows.cutoff, lane, cutoff)
+    store(rows.least_cost, lane, best)
     cheaper = equal = spread(0.0)
     for slot in range(first, end, WIDTH):
         level, cost = load(rows.admitted_by, slot), load(rows.chosen, slot)
@@ -130,16 +131,17 @@ def choose_by_sorting(rows: HospitalRows, bundle: int, seats_block: bool) -> Non
         store(rows.chosen, slot, where(cost < dearest, 1.0, where(cost == dearest, part, 0.0)))
 
 
-def mark_whole_choice(m: Market, s: Layout, p: Prices, c: Choices, h: int) -> None:
-    """With a dive's bias. Where the list's depth leaves no set, it takes nobody."""
+def mark_whole_choice(m: Market, s: Layout, p: Prices, c: Choices, h: int) -> int:
+    """Returns its cost with a dive's bias. Where the depth leaves no set, it takes nobody."""
     w, base, best = s.hospitals.window, m.first_cutoff[h], INFINITY
-    cheapest_whole_set(m, w, p, c, h)
+    cheapest_whole_set(m, w, p.toll, c, h)
     for cutoff in range(w.low[h], w.high[h] + 1):
         cost = c.cutoff_cost[base + cutoff]
         if cost < INFINITY and cost + int(s.bias[base + cutoff] * SCALE) < best:
             best, c.cutoff[h] = cost + int(s.bias[base + cutoff] * SCALE), cutoff
     if best < INFINITY and c.cutoff[h] > 0:
         mark_whole(m, c.tables, c.cost, p.toll, h, c.cutoff[h], c.chosen)
+    return int(best)
 
 
 def choose_exactly(m: Market, s: Layout, p: Prices, c: Choices, h: int) -> None:
@@ -156,10 +158,11 @@ def choose_exactly(m: Market, s: Layout, p: Prices, c: Choices, h: int) -> None:
         charge = 0.0 + rows.empty_barrier[lane] - s.bias[m.first_cutoff[h]]
         c.cost[m.first_pair[m.residents] + h] = int(charge * SCALE) if charge < _REAL else 0
     if is_whole(m, h):
-        mark_whole_choice(m, s, p, c, h)
+        best = mark_whole_choice(m, s, p, c, h)
     else:
-        _, last, size, top = cheapest_set(m, rows.window, p, c, h)
-        mark_chosen(m, p, c, h, last, size, top)
+        best, last, size, top = cheapest_set(m, rows.window, p.toll, c, h)
+        mark_chosen(m, p.toll, c, h, last, size, top)
+    rows.least_cost[lane] = best / SCALE if best < INFINITY else NEVER
     rows.cutoff[lane], slot = c.cutoff[h], first_slot_of(rows.bundles, h)
     for k in range(start, end):
         rows.chosen[slot + (k - start) * WIDTH] = c.chosen[m.listed[k]]
@@ -181,13 +184,11 @@ def average(rows: HospitalRows, bundle: int) -> None:
     store(rows.load, lane, sum_chosen)
 
 
-def choose(m: Market, s: Layout, p: Prices, c: Choices) -> None:
+def choose_sets(m: Market, s: Layout, p: Prices, c: Choices, bundle: int) -> None:
     rows = s.hospitals
-    for bundle in range(rows.bundles.bundles):
-        by_sorting = sorting_cost(rows, bundle) <= heap_cost(rows, bundle)
-        if by_sorting:
-            choose_by_sorting(rows, bundle, m.any_seats_block)
-        for h in range(m.hospitals if m.rules.whole_hospitals or not by_sorting else 0):
-            if rows.bundles.lane[h] // WIDTH == bundle and (is_whole(m, h) or not by_sorting):
-                choose_exactly(m, s, p, c, h)
-        average(rows, bundle)
+    by_sorting = sorting_cost(rows, bundle) <= heap_cost(rows, bundle)
+    if by_sorting:
+        choose_by_sorting(rows, bundle, m.any_seats_block)
+    for h in range(m.hospitals if m.rules.whole_hospitals or not by_sorting else 0):
+        if rows.bundles.lane[h] // WIDTH == bundle and (is_whole(m, h) or not by_sorting):
+            choose_exactly(m, s, p, c, h)

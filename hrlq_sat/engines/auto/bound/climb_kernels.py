@@ -14,6 +14,7 @@ from hrlq_sat.engines.auto.bound.block_kernels import (
     STOP,
     WORK,
     Climber,
+    exact_bound,
     run_block,
     run_steps,
 )
@@ -22,11 +23,10 @@ from hrlq_sat.engines.auto.bound.choice_kernels import TINY
 from hrlq_sat.engines.auto.bound.pricing_kernels import (
     Prices,
     narrow,
-    price_bound,
     price_grades_and_groups,
     row_prices,
-    set_pair_costs,
 )
+from hrlq_sat.engines.auto.bound.vacancy_kernels import enter_case
 from hrlq_sat.engines.auto.tuning import Climb, Pace
 
 _NEARLY_ALL, _SPARE_DEPTH = 0.99, 3
@@ -69,6 +69,8 @@ def mark_stale_averages(k: Climber) -> None:
                 d.mean_cutoff[base + cutoff] = 0.0
             inside += d.mean_cutoff[base + cutoff]
         k.stale[h] = 1 - inside
+        if m.any_guarded and w.low[m.first_vacancy + h] == w.high[m.first_vacancy + h]:
+            k.stale[h] = max(k.stale[h], abs(w.low[m.first_vacancy + h] - 0.0 - d.mean_vacant[h]))
     for pair in range(m.first_pair[m.residents] if m.has_rules else 0):
         if not m.allowed[pair]:
             k.stale[m.hospital[pair]] = max(k.stale[m.hospital[pair]], d.mean_chosen[pair])
@@ -76,6 +78,8 @@ def mark_stale_averages(k: Climber) -> None:
 
 def begin(k: Climber, known: int) -> None:
     """Start a climb from the dual as it is, which had the bound `known` in a wider window."""
+    if k.market.any_guarded:
+        enter_case(k.market, k.window, k.vacancies, k.dual)
     mark_stale_averages(k)
     clear(k.layout.bias, k.market.first_cutoff[k.market.hospitals], 0.0)
     k.counters[LAYOUT] = OUTDATED
@@ -86,11 +90,13 @@ def begin(k: Climber, known: int) -> None:
 
 
 def is_promising(k: Climber, bound: int, enough: int) -> bool:
-    return bool(float(bound - k.counters[LAST]) * k.tuning.patience > enough - bound)
+    return bool(float(bound - k.counters[LAST]) * k.tuning.promising_blocks > enough - bound)
 
 
 def bold_block(k: Climber, plan: Climb, boost: float, enough: int) -> int:
-    bound = run_block(k, plan.bold.reach * boost, plan.bold.memory, plan.bold.pull)
+    bound = run_block(
+        k, plan.bold.step_size * boost, plan.bold.averaging_rate, plan.bold.centre_rate
+    )
     k.counters[BOLD_BLOCKS] += 1
     k.counters[LAST_BOLD] = bound
     if plan.momentum:
@@ -98,17 +104,27 @@ def bold_block(k: Climber, plan: Climb, boost: float, enough: int) -> int:
     blocks = plan.bold_blocks
     if is_promising(k, bound, enough):
         blocks += plan.spare_blocks
-    elif k.counters[KNOWN] - bound > k.tuning.upset * (enough - k.counters[KNOWN]):
-        blocks += min(plan.spare_blocks, k.tuning.upset_blocks)
+    elif k.counters[KNOWN] - bound > k.tuning.setback_share * (enough - k.counters[KNOWN]):
+        blocks += min(plan.spare_blocks, k.tuning.setback_blocks)
     k.counters[COOL_BLOCKS] = k.counters[BOLD_BLOCKS] >= blocks
     return bound
 
 
 def cool_block(k: Climber, plan: Climb, cooling: Pace, boost: float, enough: int) -> int:
-    reach, memory, pull = plan.bold.reach * boost, plan.bold.memory, plan.bold.pull
-    for _ in range(min(k.counters[COOL_BLOCKS], plan.cooling_blocks + k.tuning.overcooling)):
-        reach, memory, pull = reach * cooling.reach, memory * cooling.memory, pull * cooling.pull
-    bound = run_block(k, reach, memory, pull)
+    step_size, averaging_rate, centre_rate = (
+        plan.bold.step_size * boost,
+        plan.bold.averaging_rate,
+        plan.bold.centre_rate,
+    )
+    for _ in range(
+        min(k.counters[COOL_BLOCKS], plan.cooling_blocks + k.tuning.extra_cooling_blocks)
+    ):
+        step_size, averaging_rate, centre_rate = (
+            step_size * cooling.step_size,
+            averaging_rate * cooling.averaging_rate,
+            centre_rate * cooling.centre_rate,
+        )
+    bound = run_block(k, step_size, averaging_rate, centre_rate)
     is_unfinished = is_promising(k, bound, enough) or bound < k.counters[KNOWN]
     blocks = plan.cooling_blocks + plan.spare_blocks * is_unfinished
     k.counters[IS_OVER] = k.counters[COOL_BLOCKS] >= blocks
@@ -120,7 +136,7 @@ def climb(k: Climber, plan: Climb, cooling: Pace, boost: float, enough: int, wor
     """Go on for `work` units. True once the climb is over, or its bound is above `enough`.
 
     `cooling` has the factor by which each part of the pace falls in a block. `boost` multiplies
-    the reach.
+    the step size.
     """
     end = k.counters[WORK] + work
     while not k.counters[IS_OVER] and k.counters[BEST] <= enough:
@@ -141,8 +157,7 @@ def narrow_window(k: Climber, enough: int) -> bool:
     """Rule out the cutoffs that would take the best prices' bound above `enough`."""
     if k.counters[LAST] < k.counters[BEST]:
         price_grades_and_groups(k.market, k.best)
-        set_pair_costs(k.market, k.best, k.choices)
-        price_bound(k.market, k.window, k.best, k.choices)
+        exact_bound(k, k.best)
     return narrow(k.market, k.window, k.choices, enough - k.counters[BEST])
 
 
@@ -161,7 +176,7 @@ def harden(k: Climber, pace: Pace, boost: float, bias: float) -> None:
             distance += 2 * below / (whole + TINY) - 1
         k.layout.depth[h] = deepest + _SPARE_DEPTH
     k.counters[LAYOUT] = OUTDATED
-    run_steps(k, pace.reach * boost, pace.memory, pace.pull)
+    run_steps(k, pace.step_size * boost, pace.averaging_rate, pace.centre_rate)
 
 
 ENTRY_POINTS = (begin, climb, narrow_window, harden)

@@ -36,7 +36,7 @@ class Diver:
     def is_due(self, other_work: int, stall: float) -> bool:
         """Whether a new dive should begin, given the rest of the search's work."""
         t = self._tuning
-        share = t.share * min(1 + stall / t.stall, t.most_shares)
+        share = t.work_share * min(1 + stall / t.doubling_stall, t.most_shares)
         return not self._blocks_left and self.work < share * (self.work + other_work)
 
     def begin(self, best: Indices | None) -> None:
@@ -52,8 +52,8 @@ class Diver:
             self._pricer = self._pricer or Pricer(m, self._ascent)
             self._blocks = min(2 * self._blocks or t.first_blocks, t.most_blocks)
             self._blocks_left, self._weight = self._blocks, start.envy_weight(m)
-            noise = max(1.0, start.unrest(m) / (m.residents + 1))
-            self._boost = self._weight**t.weight_power / noise**t.unrest_power
+            noise = max(1.0, start.variance(m) / (m.residents + 1))
+            self._boost = self._weight**t.weight_power / noise**t.variance_power
             self._pricer.begin(start, t.opening, self._boost, 0)
             self._is_ready = is_case
             if m.has_rules:

@@ -17,7 +17,7 @@ _WORK_OF_A_CLIMB = 40_000
 """What Python does around each one."""
 _LEAST_GAIN = 1e-3
 
-Task = Generator[None, None, list[Subproblem]]
+Exploration = Generator[None, None, list[Subproblem]]
 """Pauses when the round's work is used up, and ends with the cases that are left of its own."""
 
 
@@ -34,23 +34,23 @@ class Explorer:
         """A bound above this closes a case."""
         self.work = 0
         self._end = 0
-        self._task: Task | None = None
+        self._exploration: Exploration | None = None
 
-    def take_up(self, case: Subproblem, task: Task) -> None:
-        self.case, self._task = case, task
+    def take_up(self, case: Subproblem, exploration: Exploration) -> None:
+        self.case, self._exploration = case, exploration
 
     def explore(self, enough: int, work: int) -> None:
         self.enough, self._end = enough, self.work + work
-        while self.work < self._end and not self.stopping and (self._task or self.cases):
-            if self._task is None:
+        while self.work < self._end and not self.stopping and (self._exploration or self.cases):
+            if self._exploration is None:
                 self.cases.sort(key=lambda case: -case.estimate)
                 self.case = self.cases.pop()
-                self._task = self._branch(self.case)
+                self._exploration = self._branch(self.case)
             try:
-                next(self._task)
+                next(self._exploration)
             except StopIteration as ended:
                 self.cases += [case for case in ended.value if case.bound <= enough]
-                self.case = self._task = None
+                self.case = self._exploration = None
 
     def climb(self, case: Subproblem, plan: Climb, boost: float) -> Iterator[None]:
         """Raise the case's bound, and leave it at the position reached."""
@@ -82,33 +82,37 @@ class Explorer:
     def settle(self, case: Subproblem) -> Iterator[None]:
         """Climb the case, and again while that nearly closes it."""
         t, m = self._tuning, self.pricer.market
-        step = min((self.enough - case.estimate) / SCALE, t.step_lead * self._brancher.usual_gain)
-        noise = max(1.0, case.position.unrest(m) / t.calm)
-        boost = max(step, 1.0) ** t.step_power / noise**t.unrest_power
+        step = min((self.enough - case.estimate) / SCALE, t.gains_ahead * self._brancher.usual_gain)
+        noise = max(1.0, case.position.variance(m) / t.harmless_variance)
+        boost = max(max(step, 1.0) ** t.gain_power, case.position.envy_weight(m) ** t.weight_power)
+        boost /= noise**t.variance_power
         while case.bound <= self.enough:
             before, weight = case.bound, case.position.envy_weight(m)
             yield from self.climb(case, t.case, boost)
             if case.bound > self.enough:
                 return
-            self._follow_weight(case.position, weight, boost)
+            self._follow_weight(case.position, weight, boost, case.estimate < before)
             if case.bound - before <= t.retry_gain * (self.enough - case.bound):
                 return
 
-    def _follow_weight(self, position: Position, before: float, boost: float) -> None:
+    def _follow_weight(
+        self, position: Position, before: float, boost: float, has_setback: bool
+    ) -> None:
         """Move envy's weight much further the way that it has crept during the climb.
 
         It creeps because it drags every price along. Their mass times its speed says by how much
-        the hospitals' choices break the cap.
+        the hospitals' choices break the cap. After a setback that is noise, which a greater weight
+        would only make worse.
         """
         t, m = self._tuning, self.pricer.market
         if (weight := position.envy_weight(m)) > 1:
             dual = dual_in(m, position.dual)
             mass = sum(np.square(part / weight).sum(dtype=float) for part in (dual.seat, dual.toll))
-            step = t.weight_gain * (weight - before) * mass / (boost * self.pricer.effort)
-            fall, rise = t.weight_steps
-            position.weigh_envy(m, weight * exp(min(max(step, -fall), rise)))
+            step = t.weight_rate * (weight - before) * mass / (boost * self.pricer.effort)
+            rise = -t.setback_weight_fall if has_setback else t.most_weight_rise
+            position.weigh_envy(m, weight * exp(min(max(step, -t.most_weight_fall), rise)))
 
-    def _branch(self, case: Subproblem) -> Task:
+    def _branch(self, case: Subproblem) -> Exploration:
         """Split the case. Where several splits are in doubt, try each and keep the best."""
         gap = max((self.enough - case.estimate) / SCALE, _LEAST_GAIN)
         self.positions.append(case.position)

@@ -42,7 +42,7 @@ class Pricer:
         """With rules, what a dive adds to each pair's cost."""
 
     def begin(self, position: Position, plan: Climb, boost: float, known: int) -> None:
-        """`boost` multiplies the plan's reach. `known` is the bound that the position had."""
+        """`boost` multiplies the plan's step size. `known` is the bound that the position had."""
         np.copyto(self.position.dual, position.dual)
         np.copyto(self.position.limits, position.limits)
         if self.market.has_rules:
@@ -91,10 +91,15 @@ class Pricer:
 
     @property
     def noise(self) -> float:
-        """What the last climb's bound lacks for its pace: it goes with reach times memory."""
+        """What the last climb's bound lacks for its pace: see `Pace`."""
         bold, final = self._plan[0].bold, self._plan[0].final
         gain_by_cooling = self.bound - int(self._climber.counters[LAST_BOLD])
-        return gain_by_cooling * final.reach * final.memory / (bold.reach * bold.memory)
+        return (
+            gain_by_cooling
+            * final.step_size
+            * final.averaging_rate
+            / (bold.step_size * bold.averaging_rate)
+        )
 
     def stop(self) -> None:
         """Make a running kernel return soon. Safe from another thread."""

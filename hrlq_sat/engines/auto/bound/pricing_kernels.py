@@ -47,9 +47,13 @@ class Choices(NamedTuple):
     tables: Tables
 
 
-def row_prices(m: Market) -> int:
-    """How many there are: the overlaps' follow the rows'."""
+def first_vacancy_toll(m: Market) -> int:
+    """Among the rows' prices, the overlaps' come second and the second tolls last."""
     return m.rules.rows + m.rules.overlaps
+
+
+def row_prices(m: Market) -> int:
+    return first_vacancy_toll(m) + m.exposures.size
 
 
 def offer(heap: Ints, size: int, total: int, key: int, least: int, most: int) -> tuple[int, int]:
@@ -75,7 +79,7 @@ def offer(heap: Ints, size: int, total: int, key: int, least: int, most: int) ->
 
 
 def with_tie(
-    m: Market, p: Prices, c: Choices, slot: int, size: int, total: int, least: int, most: int
+    m: Market, toll: Ints, c: Choices, slot: int, size: int, total: int, least: int, most: int
 ) -> tuple[int, int, int, int]:
     """Complete the heap's set from a tie at the cutoff, of which it must take at least one.
 
@@ -84,37 +88,37 @@ def with_tie(
     last, last_cost = -1, INFINITY
     for k in range(m.list_end[slot - 1], m.list_end[slot]):
         pair = m.listed[k]
-        if m.allowed[pair] and c.cost[pair] + p.toll[pair] < last_cost:
-            last, last_cost = pair, c.cost[pair] + p.toll[pair]
+        if m.allowed[pair] and c.cost[pair] + toll[pair] < last_cost:
+            last, last_cost = pair, c.cost[pair] + toll[pair]
     for i in range(size):
         c.tie_heap[i] = c.heap[i]
     for k in range(m.list_end[slot - 1], m.list_end[slot]):
         pair = m.listed[k]
         if m.allowed[pair] and pair != last:
-            size, total = offer(c.tie_heap, size, total, c.cost[pair] + p.toll[pair], least, most)
+            size, total = offer(c.tie_heap, size, total, c.cost[pair] + toll[pair], least, most)
     return last, size, c.tie_heap[0], total + last_cost
 
 
-def with_free_seat(m: Market, p: Prices, c: Choices, h: int) -> tuple[int, int, int]:
+def with_free_seat(m: Market, toll: Ints, c: Choices, h: int) -> tuple[int, int, int]:
     """The cheapest set that leaves a seat free: its size, its dearest member and its cost."""
     slot = m.first_cutoff[h]
     least, most = max(m.lower[h], m.may_close[h]), m.upper[h] - 1
     size = total = tolls = 0
     for k in range(m.list_end[slot], m.list_end[slot + m.levels[h]]):
         pair = m.listed[k]
-        tolls += p.toll[pair]
+        tolls += toll[pair]
         if m.allowed[pair]:
             size, total = offer(c.heap, size, total, c.cost[pair], least, most)
     return size, c.heap[0], total + tolls if least <= size <= most else INFINITY
 
 
-def mark_chosen(m: Market, p: Prices, c: Choices, h: int, last: int, size: int, top: int) -> None:
+def mark_chosen(m: Market, toll: Ints, c: Choices, h: int, last: int, size: int, top: int) -> None:
     """Recover the set behind a cheapest cost: `last`, and `size` others no dearer than `top`."""
     slot, cutoff = m.first_cutoff[h], c.cutoff[h]
     tie_start, equals = m.list_end[slot + max(cutoff - 1, 0)], 0
     for k in range(m.list_end[slot], m.list_end[slot + cutoff] if size else 0):
         pair = m.listed[k]
-        key = c.cost[pair] + (p.toll[pair] if k >= tie_start else 0)
+        key = c.cost[pair] + (toll[pair] if k >= tie_start else 0)
         eligible = (m.allowed[pair] != 0) & (pair != last)
         cheaper = eligible & (key < top)
         c.chosen[pair] = cheaper
@@ -132,17 +136,17 @@ def empty_cost(m: Market, w: Window, c: Choices, h: int) -> int:
     return int(c.cost[m.first_pair[m.residents] + h]) if is_possible else INFINITY
 
 
-def cheapest_whole_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> int:
+def cheapest_whole_set(m: Market, w: Window, toll: Ints, c: Choices, h: int) -> int:
     base, c.cutoff[h] = m.first_cutoff[h], w.low[h]
     c.cutoff_cost[base] = empty_cost(m, w, c, h)
-    whole_costs(m, c.tables, c.cost, p.toll, h, w.low[h], w.high[h], c.cutoff_cost)
+    whole_costs(m, c.tables, c.cost, toll, h, w.low[h], w.high[h], c.cutoff_cost)
     for cutoff in range(w.low[h], w.high[h] + 1):
         if c.cutoff_cost[base + cutoff] < c.cutoff_cost[base + c.cutoff[h]]:
             c.cutoff[h] = cutoff
     return int(c.cutoff_cost[base + c.cutoff[h]])
 
 
-def cheapest_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> tuple[int, int, int, int]:
+def cheapest_set(m: Market, w: Window, toll: Ints, c: Choices, h: int) -> tuple[int, int, int, int]:
     """The least cost of a hospital's set in its window, and what `mark_chosen` needs of it."""
     base, low, high = m.first_cutoff[h], w.low[h], w.high[h]
     best = c.cutoff_cost[base] = empty_cost(m, w, c, h)
@@ -156,20 +160,22 @@ def cheapest_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> tuple[i
             c.cutoff_cost[base + cutoff] = INFINITY
         elif cutoff >= low:
             last, others, top = m.listed[start], size, c.heap[0]
-            cost = total + c.cost[last] + p.toll[last]
+            cost = total + c.cost[last] + toll[last]
             if end - start > 1:
-                last, others, top, cost = with_tie(m, p, c, base + cutoff, size, total, least, most)
+                last, others, top, cost = with_tie(
+                    m, toll, c, base + cutoff, size, total, least, most
+                )
             possible = last >= 0 and m.allowed[last] and least <= others <= most
             cost = c.cutoff_cost[base + cutoff] = cost + tolls if possible else INFINITY
             if cost < best:
                 best, best_cutoff, best_last, best_size, best_top = cost, cutoff, last, others, top
         for k in range(start, end):
             pair = m.listed[k]
-            tolls += p.toll[pair]
+            tolls += toll[pair]
             if m.allowed[pair]:
                 size, total = offer(c.heap, size, total, c.cost[pair], least, most)
     if high > m.levels[h]:
-        others, top, cost = with_free_seat(m, p, c, h)
+        others, top, cost = with_free_seat(m, toll, c, h)
         c.cutoff_cost[base + high] = cost
         if cost < best:
             best, best_cutoff, best_last, best_size, best_top = cost, high, -1, others, top
@@ -177,8 +183,13 @@ def cheapest_set(m: Market, w: Window, p: Prices, c: Choices, h: int) -> tuple[i
     return best, best_last, best_size, best_top
 
 
-def price_bound(m: Market, w: Window, p: Prices, c: Choices) -> int:
-    """The bound at prices whose pair costs are in `c.cost`; INFINITY if a window has no set."""
+def least_cost_of(m: Market, w: Window, toll: Ints, c: Choices, h: int) -> int:
+    if is_whole(m, h):
+        return cheapest_whole_set(m, w, toll, c, h)
+    return cheapest_set(m, w, toll, c, h)[0]
+
+
+def constant_term(m: Market, p: Prices) -> int:
     bound = 0
     for g in range(m.groups):
         node = m.hospitals + FIRST_GROUP + g
@@ -192,17 +203,20 @@ def price_bound(m: Market, w: Window, p: Prices, c: Choices) -> int:
         bound -= p.row[row] * m.rules.limit[row]
     for row in range(m.rules.rows, row_prices(m)):
         bound -= p.row[row]
+    return int(bound)
+
+
+def price_bound(m: Market, w: Window, p: Prices, c: Choices) -> int:
+    """The bound at prices whose pair costs are in `c.cost`; INFINITY if a window has no set."""
+    bound = constant_term(m, p)
     for h in range(m.hospitals):
         if w.low[h] > w.high[h]:
             return INFINITY
-        if is_whole(m, h):
-            cost = cheapest_whole_set(m, w, p, c, h)
-        else:
-            cost = cheapest_set(m, w, p, c, h)[0]
+        cost = least_cost_of(m, w, p.toll, c, h)
         if cost == INFINITY:
             return INFINITY
         bound += cost
-    return int(bound)
+    return bound
 
 
 def price_grades_and_groups(m: Market, p: Prices) -> None:

@@ -19,25 +19,25 @@ def gather_uses(m: Market, s: Layout, d: Dual, t: Trial, decay: Floats) -> None:
         t.use[pairs + h] = d.mean_cutoff[m.first_cutoff[h]] * decay[h]
 
 
-def move_price(d: Dual, t: Trial, row: int, step: float, pull: float) -> None:
+def move_price(d: Dual, t: Trial, row: int, step: float, centre_rate: float) -> None:
     t.row[row] = clamp(d.row[row] + step, 0.0, PRICE_LIMIT)
-    d.row[row] = toward(d.row[row], t.row[row], pull)
+    d.row[row] = toward(d.row[row], t.row[row], centre_rate)
 
 
-def set_row_prices(m: Market, d: Dual, t: Trial, reach: float, pull: float) -> None:
+def set_row_prices(m: Market, d: Dual, t: Trial, step_size: float, centre_rate: float) -> None:
     """A row's price rises while the averages break it."""
-    rules, reach = m.rules, reach * t.tuning.row_reach
+    rules, step_size = m.rules, step_size * t.tuning.row_step
     for row in range(rules.rows):
         total, limit = 0.0, rules.limit[row]
         for k in range(rules.first_term[row], rules.first_term[row + 1]):
             total += rules.coefficient[k] * t.use[rules.column[k]]
         t.row_sum[row] = total
-        move_price(d, t, row, reach * (total - limit) / max(1, abs(limit)), pull)
+        move_price(d, t, row, step_size * (total - limit) / max(1, abs(limit)), centre_rate)
 
 
-def set_overlap_prices(m: Market, d: Dual, t: Trial, reach: float, pull: float) -> None:
+def set_overlap_prices(m: Market, d: Dual, t: Trial, step_size: float, centre_rate: float) -> None:
     """An overlap's price rises while its sets are used at once more than is refunded twice."""
-    rules, rate = m.rules, t.tuning.twice_step / reach if pull else 0.0
+    rules, rate = m.rules, t.tuning.double_refund_step / step_size if centre_rate else 0.0
     for overlap in range(rules.overlaps):
         row, excess = rules.rows + overlap, t.row_sum[rules.wanted_set[overlap]] - 1
         if excess + t.row_sum[rules.held_set[overlap]] <= 0 and d.row[row] < _NEGLIGIBLE:
@@ -48,16 +48,16 @@ def set_overlap_prices(m: Market, d: Dual, t: Trial, reach: float, pull: float) 
             twice = d.twice[k] = clamp(d.twice[k] + rate * (t.row[row] - t.toll[wanted]), 0.0, use)
             t.twice[wanted] += twice
             excess += use - twice
-        move_price(d, t, row, t.tuning.overlap_reach * reach * excess, pull)
+        move_price(d, t, row, t.tuning.overlap_step * step_size * excess, centre_rate)
 
 
 def before_tolls(
-    m: Market, s: Layout, d: Dual, t: Trial, decay: Floats, reach: float, pull: float
+    m: Market, s: Layout, d: Dual, t: Trial, decay: Floats, step_size: float, centre_rate: float
 ) -> None:
     """Move the rules' prices, and note how far each pair is excused."""
     gather_uses(m, s, d, t, decay)
-    set_row_prices(m, d, t, reach, pull)
-    set_overlap_prices(m, d, t, reach, pull)
+    set_row_prices(m, d, t, step_size, centre_rate)
+    set_overlap_prices(m, d, t, step_size, centre_rate)
     rules, rows = m.rules, s.residents
     for slot in range(rows.bundles.first_slot[rows.bundles.bundles]):
         pair, excused = rows.pair[slot], 0.0

@@ -9,7 +9,7 @@ import numpy as np
 from hrlq_sat.certificates.price.tree import weighed_measures
 from hrlq_sat.engines.auto.arrays import INFINITY
 from hrlq_sat.engines.auto.bound.branching import Split
-from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Prices
+from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Prices, first_vacancy_toll
 from hrlq_sat.engines.auto.bound.workspace import Position
 from hrlq_sat.engines.auto.market import NamedMarket
 from hrlq_sat.engines.auto.rules import kept_whole
@@ -89,8 +89,12 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
         optional = {
             "groups": prices.group[groups],
             "rows": prices.row[: m.rules.rows],
-            "overlaps": prices.row[m.rules.rows :],
+            "overlaps": prices.row[m.rules.rows : first_vacancy_toll(m)],
         }
+        second = np.stack(
+            (np.argsort(pairs)[m.exposures.wanted], prices.row[first_vacancy_toll(m) :]), axis=1
+        )
+        optional["vacancy_tolls"] = np.unique(second[second[:, 1] > 0], axis=0)
         return {
             "weights": {
                 measure.name: weights.get(measure, 0) for measure in weighed_measures(named.goal)
@@ -105,6 +109,10 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
     def split_step(split: Split) -> dict[str, Any]:
         if split.hospital < m.hospitals:
             return {"split": named.hospitals[split.hospital], "cutoff": split.cutoff}
+        if (entry := split.hospital - m.first_vacancy) >= m.hospitals:
+            return {"group": named.groups[entry - m.hospitals]}
+        if entry >= 0:
+            return {"vacancy": named.hospitals[entry]}
         resident = named.residents[split.hospital - m.hospitals]
         return {"resident": resident, "among": lists[resident][: split.cutoff + 1]}
 

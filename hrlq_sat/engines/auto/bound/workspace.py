@@ -7,6 +7,7 @@ import numpy as np
 
 from hrlq_sat.engines.auto.arrays import (
     ENVY,
+    FIRST_GROUP,
     Floats,
     Indices,
     Market,
@@ -21,8 +22,9 @@ from hrlq_sat.engines.auto.bound.ascent_kernels import PRICE_LIMIT, Dual, Trial,
 from hrlq_sat.engines.auto.bound.block_kernels import CLIMB_COUNTERS, Climber
 from hrlq_sat.engines.auto.bound.bundle_kernels import Bundles, HospitalRows, Layout, ResidentRows
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Choices, Prices, row_prices
+from hrlq_sat.engines.auto.bound.vacancy_kernels import Vacancies
 from hrlq_sat.engines.auto.bound.whole_kernels import VACANT, Tables
-from hrlq_sat.engines.auto.market import node_loads, whole_window
+from hrlq_sat.engines.auto.market import group_sums, node_loads, whole_window
 from hrlq_sat.engines.auto.native.vectors import WIDTH, Singles
 from hrlq_sat.engines.auto.tuning import AscentTuning
 
@@ -51,8 +53,9 @@ class Position(NamedTuple):
     def weigh_envy(self, m: Market, weight: float) -> None:
         """The other prices grow or shrink with the weight."""
         dual, weight = dual_in(m, self.dual), min(weight, PRICE_LIMIT)
+        factor = weight / self.envy_weight(m)
         for prices in (dual.seat, dual.toll, dual.row, dual.group):
-            prices *= weight / self.envy_weight(m)
+            prices *= factor
         dual.weight[ENVY] = dual.trial_weight[ENVY] = weight
 
     def shares(self, m: Market) -> Floats:
@@ -68,7 +71,23 @@ class Position(NamedTuple):
         shares = np.minimum(running[1:] - running[m.first_pair[m.resident]], 1)
         return np.insert(shares, m.first_pair[1:], 1)
 
-    def unrest(self, m: Market) -> float:
+    def vacancy_distances(self, m: Market) -> Floats:
+        """How far each hospital, and then each group, is from being full and from having room.
+
+        A group that has room is as far from that as the blocking pairs that it is not charged for.
+        """
+        dual = dual_in(m, self.dual)
+        running = np.concatenate(([0], np.cumsum(dual.mean_chosen, dtype=float)))
+        level_starts = np.append(np.flatnonzero(m.opens), len(m.opens))
+        content = running[level_starts[np.cumsum(m.opens > 0)]] - running[m.first_pair[m.resident]]
+        uncharged = dual.mean_reached_or_vacant - np.maximum(dual.mean_reached, content)
+        by_pair = dual.mean_chosen, np.maximum(uncharged, 0)
+        loads, blocking = (group_sums(m, np.bincount(m.hospital, x, m.hospitals)) for x in by_pair)
+        room = m.upper[m.hospitals + FIRST_GROUP :] - loads
+        groups = np.maximum(room, 0), np.maximum(1 - room, 0) + blocking
+        return np.hstack(([dual.mean_vacant, np.maximum(1 - dual.mean_vacant, 0)], groups))
+
+    def variance(self, m: Market) -> float:
         """The variance of the hospitals' choices. The noise of a step grows with it."""
         dual = dual_in(m, self.dual)
         means = (dual.mean_chosen, dual.mean_reached)
@@ -93,7 +112,8 @@ def dual_in(m: Market, flat: Singles) -> Dual:
 def _dual_sizes(m: Market) -> list[int]:
     pairs, cutoffs = len(m.resident), int(m.first_cutoff[-1])
     prices = [m.residents, pairs, m.measures, row_prices(m), m.groups]
-    return [*prices, pairs, pairs, cutoffs, m.measures, len(m.rules.held_pair)]
+    vacancies = [pairs * m.any_guarded, m.hospitals * m.any_guarded]
+    return [*prices, pairs, pairs, cutoffs, m.measures, len(m.rules.held_pair), *vacancies]
 
 
 def first_position(m: Market, cutoffs: Indices) -> Position:
@@ -136,10 +156,18 @@ def _bundles(lengths: Indices) -> tuple[Bundles, int]:
     return Bundles(members, bundles, *arrays), WIDTH * int(np.sort(lengths)[::-WIDTH].sum())
 
 
-def _fields(record: Any, first: str, last: str, size: int) -> dict[str, Any]:
-    """An array for each of the record's fields from `first` to `last`."""
-    names = record._fields
-    return {name: _rows_of(size) for name in names[names.index(first) : names.index(last) + 1]}
+def _arrays(size: int, names: str) -> dict[str, Any]:
+    return {name: _rows_of(size) for name in names.split()}
+
+
+def _own_choice(m: Market, bundles: Bundles, slots: int) -> dict[str, Any]:
+    """The fields of the hospitals' rows that the choice among vacant sets cannot share."""
+    by_lane = "least most empty_barrier free_barrier free_cutoff free_least free_most"
+    return {
+        **_arrays(slots + 1, "barrier toll chosen mean_reached"),
+        **_arrays(WIDTH * bundles.bundles, f"{by_lane} cutoff least_cost"),
+        **{name: int32s(bundles.bundles) for name in ("quota", "widest_tie", "pairs")},
+    }
 
 
 def _layout(m: Market, depth: Indices) -> Layout:
@@ -148,20 +176,19 @@ def _layout(m: Market, depth: Indices) -> Layout:
     hospitals = HospitalRows(
         bundles,
         whole_window(m),
-        **_fields(HospitalRows, "admitted_by", "mean_reached", spare + 1),
-        **_fields(HospitalRows, "least", "load", WIDTH * bundles.bundles),
-        quota=int32s(bundles.bundles),
-        widest_tie=int32s(bundles.bundles),
-        pairs=int32s(bundles.bundles),
-        **_fields(HospitalRows, "cheapest", "cheapest_with_tie", column),
+        **_own_choice(m, bundles, spare),
+        **_arrays(spare + 1, "admitted_by surcharge cost mean_chosen"),
+        **_arrays(WIDTH * bundles.bundles, "entry share load"),
+        **_arrays(column, "cheapest cheapest_with_tie"),
     )
     bundles, slots = _bundles(np.diff(m.first_pair))
     residents = ResidentRows(
         bundles,
         int32s(slots),
         int32s(slots),
-        **_fields(ResidentRows, "ends_level", "mean_reached", slots),
-        **_fields(ResidentRows, "demand", "shortfall", WIDTH * bundles.bundles),
+        **_arrays(slots, "ends_level centre_toll excused toll second_toll cost"),
+        **_arrays(slots, "mean_chosen mean_reached"),
+        **_arrays(WIDTH * bundles.bundles, "demand centre_seat least_seat shortfall"),
     )
     residents.demand[: m.residents] = 1
     return Layout(
@@ -169,8 +196,39 @@ def _layout(m: Market, depth: Indices) -> Layout:
         residents,
         depth,
         _rows_of(m.first_cutoff[-1] + WIDTH),
-        int32s(len(m.resident)),
-        spare,
+        slot_of=int32s(len(m.resident)),
+        resident_slot_of=int32s(len(m.resident)),
+        has_set=int32s(m.hospitals),
+        spare_slot=spare,
+    )
+
+
+def _with_own(m: Market, names: str) -> Market:
+    copies: dict[str, Any] = {name: getattr(m, name).copy() for name in names.split()}
+    return m._replace(**copies)
+
+
+def _vacancies(m: Market, layout: Layout, choices: Choices) -> Vacancies:
+    """With no guarded hospital it is not used, and needs no arrays of its own."""
+    bundles, slots, vacant = layout.hospitals.bundles, layout.spare_slot * m.any_guarded, m
+    if m.any_guarded:
+        vacant = _with_own(m, "upper may_be_empty")._replace(any_seats_block=False)
+        rows = layout.hospitals._replace(**_own_choice(m, bundles, slots))
+        layout = layout._replace(hospitals=rows, has_set=int32s(m.hospitals))
+        choices = choices._replace(
+            cutoff=choices.cutoff.copy(), cutoff_cost=choices.cutoff_cost.copy()
+        )
+    return Vacancies(
+        m,
+        vacant,
+        layout,
+        choices,
+        is_open=int32s(m.hospitals),
+        is_exposed=int32s(len(m.exposures.held)),
+        **_arrays(WIDTH * bundles.bundles, "opened mean_vacant"),
+        second_toll=_rows_of(slots + 1),
+        tolls=int64s(len(m.resident) * m.any_guarded),
+        paid=int64s(len(m.resident) * m.any_guarded),
     )
 
 
@@ -193,23 +251,26 @@ def climber_at(m: Market, position: Position, tuning: AscentTuning) -> Climber:
         row_prices(m),
         m.rules.rows,
     )
+    layout = _layout(m, position.limits[2])
+    choices = Choices(
+        cost=int64s(columns),
+        chosen=int32s(pairs),
+        cutoff=int32s(m.hospitals),
+        cutoff_cost=int64s(int(m.first_cutoff[-1])),
+        heap=int64s(m.residents + 2),
+        tie_heap=int64s(m.residents + 2),
+        tables=_tables(m),
+    )
     return Climber(
-        market=m,
+        market=_with_own(m, "lower upper least_at_cutoff may_be_empty"),
         window=position.window,
         dual=dual_in(m, position.dual),
         trial=Trial._make([*map(np.zeros, trial_sizes), tuning]),
         prices=zero_prices(m),
         best=zero_prices(m),
-        choices=Choices(
-            cost=int64s(columns),
-            chosen=int32s(pairs),
-            cutoff=int32s(m.hospitals),
-            cutoff_cost=int64s(int(m.first_cutoff[-1])),
-            heap=int64s(m.residents + 2),
-            tie_heap=int64s(m.residents + 2),
-            tables=_tables(m),
-        ),
-        layout=_layout(m, position.limits[2]),
+        choices=choices,
+        layout=layout,
+        vacancies=_vacancies(m, layout, choices),
         tuning=tuning,
         counters=int64s(CLIMB_COUNTERS),
         stale=np.zeros(m.hospitals),

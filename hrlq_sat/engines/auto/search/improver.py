@@ -92,16 +92,16 @@ class Improver:
             outline, weights, _ = self._suggestions.pop()
             self._tried.add(_key(outline))
             penalties = self._penalties.copy()
-            penalties[: len(weights)] = t.markup * weights + t.least
+            penalties[: len(weights)] = t.suggestion_factor * weights + t.least
             trial.weigh(penalties)
             trial.take(outline)
         if not trial.settle(work):
             return
-        for _ in range(t.polishes):
+        for _ in range(t.suggestion_spells):
             trial.anneal(min(work, self._spell), 0, lower_bound)
             if not trial.broken_caps.any():
                 break
-            trial.reweigh(trial.penalties * np.where(trial.broken_caps, t.polish_rise, 1))
+            trial.reweigh(trial.penalties * np.where(trial.broken_caps, t.suggestion_rise, 1))
         value = int(trial.flow.total[self.market.minimise])
         if value <= self.best.best_value and not trial.broken_caps.any():
             self._equal = value, trial.cutoffs

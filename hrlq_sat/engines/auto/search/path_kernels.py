@@ -96,7 +96,7 @@ def exit_cost(m: Market, f: Flow, node: int, direction: int) -> int:
     return release_cost(m, f, node, direction)
 
 
-def reach(
+def relax(
     m: Market,
     f: Flow,
     s: Paths,
@@ -177,7 +177,7 @@ def pull_into(m: Market, f: Flow, s: Paths, node: int) -> None:
         for r in range(m.residents):
             distance = base + f.unplaced_cost[r] - f.cost[r] + f.potential[f.node[r]]
             if not m.required[r] and is_closer(f, s, f.node[r], distance):
-                reach(m, f, s, f.node[r], distance, PULL, node, r, -1)
+                relax(m, f, s, f.node[r], distance, PULL, node, r, -1)
     if node >= m.hospitals:
         return
     slot, cutoff = m.first_cutoff[node], f.cutoff[node]
@@ -201,7 +201,7 @@ def pull_into(m: Market, f: Flow, s: Paths, node: int) -> None:
                 distance = here if f.node[r] == m.hospitals + STRANDED else distance
                 distance = max(here, distance + extension_cost(f, s, passed_over))
         if is_closer(f, s, f.node[r], distance) and m.allowed[pair]:
-            reach(m, f, s, f.node[r], distance, PULL, node, r, pair)
+            relax(m, f, s, f.node[r], distance, PULL, node, r, pair)
 
 
 def passed_over_by(m: Market, f: Flow, s: Paths, pair: int) -> int:
@@ -232,11 +232,11 @@ def push_resident(m: Market, f: Flow, s: Paths, node: int, r: int, base: int) ->
             distance = max(here, distance + extension_cost(f, s, passed_over))
             if passed_over > s.counters[STRIDE] or not is_closer(f, s, h, distance):
                 continue
-        reach(m, f, s, h, distance, PUSH, node, r, pair)
+        relax(m, f, s, h, distance, PUSH, node, r, pair)
     nowhere = m.hospitals + NOWHERE
     distance = base + f.unplaced_cost[r] - f.potential[nowhere]
     if not m.required[r] and is_closer(f, s, nowhere, distance):
-        reach(m, f, s, nowhere, distance, PUSH, node, r, -1)
+        relax(m, f, s, nowhere, distance, PUSH, node, r, -1)
 
 
 def push_stranded(m: Market, f: Flow, s: Paths, node: int) -> None:
@@ -268,11 +268,11 @@ def follow_groups(m: Market, f: Flow, s: Paths, node: int, direction: int) -> No
     if m.parent[node] >= 0:
         distance = s.distance[node] + release_cost(m, f, node, direction)
         if is_closer(f, s, m.parent[node], distance):
-            reach(m, f, s, m.parent[node], distance, direction, node, _NO_MOVER, -1)
+            relax(m, f, s, m.parent[node], distance, direction, node, _NO_MOVER, -1)
     for k in range(m.first_child[node], m.first_child[node + 1]):
         distance = s.distance[node] + release_cost(m, f, m.child[k], -direction)
         if is_closer(f, s, m.child[k], distance):
-            reach(m, f, s, m.child[k], distance, direction, node, _NO_MOVER, -1)
+            relax(m, f, s, m.child[k], distance, direction, node, _NO_MOVER, -1)
 
 
 def find_exit(m: Market, f: Flow, s: Paths, start: int, direction: int) -> bool:
@@ -280,7 +280,7 @@ def find_exit(m: Market, f: Flow, s: Paths, start: int, direction: int) -> bool:
     f.counters[SEARCH] += 1
     s.counters[QUEUED] = s.counters[SETTLED] = s.counters[ORDER] = 0
     s.counters[EXIT_DISTANCE] = INFINITY
-    reach(m, f, s, start, 0, direction, -1, _NO_MOVER, -1)
+    relax(m, f, s, start, 0, direction, -1, _NO_MOVER, -1)
     least, most = load_range(m, f, start)
     if least <= f.load[start] <= most and m.parent[start] < 0:
         # Only its potential is at odds with its load, so giving that up is an exit too.

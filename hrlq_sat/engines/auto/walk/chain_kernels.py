@@ -89,7 +89,7 @@ def remedy(k: Walker, row: int, length: int) -> int:
     """A place to take that lowers the row's sum, for a team that the chain has not moved; or -1."""
     q, s = k.requirements, k.state
     first, end, found = q.first_term[row], q.first_term[row + 1], -1
-    term, tries = first + random_below(s, end - first), 1 + random_below(s, k.tuning.tries)
+    term, tries = first + random_below(s, end - first), 1 + random_below(s, k.tuning.refill_tries)
     for _ in range(end - first):
         term = term + 1 if term + 1 < end else first
         column, is_ejection = q.column[term], q.coefficient[term] > 0
@@ -102,7 +102,7 @@ def remedy(k: Walker, row: int, length: int) -> int:
             found, place = column, other_place(k, q.owner[column], True)
         else:
             found = place = column
-        if place >= 0 and chance(s, k.tuning.refill_trust * k.appeal[place]):
+        if place >= 0 and chance(s, k.tuning.refill_odds * k.appeal[place]):
             return place
         tries -= 1
         if not tries:
@@ -122,7 +122,7 @@ def first_step(k: Walker) -> int:
     m, q, s = k.market, k.requirements, k.state
     rows, complaints = s.rows.size[0], s.complaints.size[0]
     complaints *= complaints > envy_limit(m, s)
-    if not rows + complaints or not chance(s, k.tuning.focus):
+    if not rows + complaints or not chance(s, k.tuning.repair_share):
         return other_place(k, random_below(s, m.residents), False)
     item = random_below(s, rows + complaints)
     if item < rows:
@@ -165,7 +165,7 @@ def try_chain(k: Walker) -> bool:
             return True
         column = (
             next_step(k, length)
-            if length < t.longest_chain and rise < t.hopeless * k.unit[0]
+            if length < t.longest_chain and rise < t.most_chain_cost * k.unit[0]
             else -1
         )
     for step in range(length - 1, -1, -1):
@@ -183,7 +183,7 @@ def reweigh(b: Breaches, size: int, rise: float, decay: float) -> None:
 def reweigh_all(k: Walker, period: int) -> None:
     """Complaints share a rise by how far there are too many."""
     m, s, t = k.market, k.state, k.tuning
-    urgency = 1 + (s.counters[MOVES] - s.counters[LAST_FEASIBLE]) / (period * t.patience)
+    urgency = 1 + (s.counters[MOVES] - s.counters[LAST_FEASIBLE]) / (period * t.spells_per_urgency)
     rise, complaints = t.rise * k.unit[0] * min(urgency, t.most_urgency), s.complaints.size[0]
     reweigh(s.rows, k.requirements.rows, rise, t.decay)
     rise *= max(0, complaints - envy_limit(m, s)) / max(1, complaints)

@@ -54,7 +54,7 @@ class RuleImprover:
         """All of them guide the walks, and the one nearest to a matching starts the next trial."""
         for suggestion in suggestions:
             self._suggestions += 1
-            memory = max(self._tuning.appeal_memory, 1 / self._suggestions)
+            memory = max(self._tuning.appeal_rate, 1 / self._suggestions)
             self._likelihood += memory * (suggestion.chosen - self._likelihood)
             self._waiting = min(suggestion, self._waiting or suggestion, key=_fractionality)
         for walk in self.searches if suggestions else ():

@@ -96,7 +96,7 @@ class Walk:
         likeliest = order[ends - 1]
         places = indices(np.where(q.is_possible[likeliest], likeliest, state.place))
         self._walker.unit[0] = state.complaints.least_weight[:] = envy_weight
-        state.rows.least_weight[:] = np.where(q.limit == 1, t.single_weight, t.row_weight)
+        state.rows.least_weight[:] = np.where(q.limit == 1, t.unit_row_weight, t.row_weight)
         state.rows.least_weight[:] *= envy_weight
         self.forget_best()
         self._returns = 0
@@ -107,7 +107,7 @@ class Walk:
         counters, t = self.state.counters, self._tuning
         chains = counters[MOVES] - counters[LAST_FEASIBLE]
         if self.best_value < INFINITY and chains > t.lost_per_resident * self._market.residents:
-            self._returns = (self._returns + 1) % t.returns
+            self._returns = (self._returns + 1) % t.return_cycle
             self._take(self.state.best_place.copy())
 
     def _take(self, places: Indices) -> None:
