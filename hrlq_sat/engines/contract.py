@@ -1,16 +1,16 @@
 """The contract between the driver and an engine.
 
-An engine is a module with the set `FEATURES` that it supports, `check_supported(task)`, which
-raises InputError for whatever else it cannot do, and a generator `search(task)` of Findings.
-That yields whenever it improves a bound, and returns once `task.settled_by` its bounds. The driver
-may drop it at any yield, or kill its process.
+An engine is a module with the names that `EngineModule` lists. For each stage that is still open,
+the driver gives it a `Task`, and takes `Finding`s.
 """
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, fields
+from types import ModuleType
+from typing import Any, Self
 
+from hrlq_sat.model.features import Feature
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance, Matching
 
@@ -42,7 +42,7 @@ class Task:
     sat_solver: str | None = None
     cardinality: str | None = None
     memory: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
-    """Where an engine in this process may keep what it learnt for the later stages."""
+    """Where an engine in this process may keep what it learnt for the other stages."""
 
     def settled_by(self, value: int | None, lower_bound: int) -> bool:
         if lower_bound >= (NO_MATCHING if value is None else value):
@@ -54,10 +54,42 @@ class Task:
 
 @dataclass(frozen=True)
 class Finding:
-    """A matching that meets the goal with its value, a proved bound, or both."""
+    """A matching that meets the goal with its value, a proved bound, both, or a sign of life."""
 
     matching: Matching | None = None
     value: int | None = None
     lower_bound: int = 0
     evidence: Evidence | None = None
     """For `lower_bound`."""
+
+
+@dataclass(frozen=True)
+class EngineModule:
+    """All that the driver takes from an engine's module. What has a default may be left out."""
+
+    FEATURES: frozenset[Feature]
+    """The driver refuses an instance with any other."""
+    check_supported: Callable[[Task], None]
+    """Raises InputError for whatever else it cannot do. It sees every stage before any search."""
+    search: Callable[[Task], Iterator[Finding]]
+    """A generator that yields whenever it improves a bound, until `task.settled_by` its bounds.
+
+    At any yield the driver may drop it, or leave it waiting while it searches for later stages.
+    """
+    YIELDS_OFTEN: bool = False
+    """Whether `search` yields many times a second, with news or not, and raises TimeoutError at
+    `task.deadline`. It then runs in the caller's process, and otherwise in one that can be killed.
+    """
+    HAS_OWN_STARTS: bool = False
+    """Whether it starts the envy stage better by itself. If so, `task.start` is then not filled."""
+    place_more: Callable[[Task, int], Matching] | None = None
+    """Called in the caller's process once envy is proved, if that is the only stage of a `solve`.
+
+    It gets a task to minimise the unplaced at that envy, and a lower bound on them. It soon returns
+    a matching that meets the goal and is no worse than `task.start`, or raises TimeoutError.
+    """
+
+    @classmethod
+    def of(cls, module: ModuleType) -> Self:
+        names = (part.name for part in fields(cls))
+        return cls(**{name: getattr(module, name) for name in names if hasattr(module, name)})

@@ -1,11 +1,17 @@
 """The choices that `solve` and `decide` take, checked."""
 
 import math
+from collections.abc import Set
 from enum import StrEnum
+from importlib import import_module
 from numbers import Real
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
+from hrlq_sat.model.features import Feature, require_supported
 from hrlq_sat.support.errors import InputError
+
+if TYPE_CHECKING:
+    from hrlq_sat.engines.contract import EngineModule
 
 
 class Engine(StrEnum):
@@ -20,6 +26,16 @@ class Engine(StrEnum):
     @property
     def module(self) -> str:
         return "hrlq_sat.engines." + ("auto.engine" if self is Engine.AUTO else self.value)
+
+
+def load_engine(engine: Engine, features: Set[Feature]) -> "EngineModule":
+    """Raises InputError unless the engine supports the features."""
+    from hrlq_sat.engines.contract import EngineModule
+
+    module = EngineModule.of(import_module(engine.module))
+    remedy = "use the engine auto, sat or smt"
+    require_supported(features, module.FEATURES, f"the {engine} engine", remedy)
+    return module
 
 
 EngineName = Literal["auto", "sat", "smt", "paper", "brute"]

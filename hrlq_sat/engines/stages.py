@@ -4,20 +4,19 @@ import logging
 import time
 from collections.abc import Callable, Generator
 from contextlib import closing, suppress
-from dataclasses import dataclass, replace
-from importlib import import_module
+from dataclasses import replace
 
 from hrlq_sat.algorithms.feasibility import check_feasibility
-from hrlq_sat.algorithms.filling import fill
-from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task
+from hrlq_sat.engines.contract import NO_MATCHING, Finding, Task
 from hrlq_sat.engines.diagnosis import FewestMoves, Found, reason_under_a_cap
-from hrlq_sat.engines.options import Engine
+from hrlq_sat.engines.options import Engine, load_engine
+from hrlq_sat.engines.reserve import Reserve
+from hrlq_sat.engines.standing import Bounds, Standing
 from hrlq_sat.engines.supervision import supervised
 from hrlq_sat.model.audit import Audit, audit
-from hrlq_sat.model.features import require_supported
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Matching
-from hrlq_sat.model.measures import ENVY, UNPLACED, Measure
+from hrlq_sat.model.measures import ENVY, UNPLACED
 from hrlq_sat.model.question import Question
 from hrlq_sat.results.result import Progress, Reason, Stage, Stop
 from hrlq_sat.support.child import SolverDied
@@ -26,29 +25,20 @@ from hrlq_sat.support.errors import EngineError
 
 _log = logging.getLogger("hrlq_sat")
 
-# An unproved stage leaves some time to the stages after it.
+# An unproved stage lets the later ones have a turn after this share of the time left.
 _STAGE_SHARE = 0.75
-# Filling, auditing and printing come after the search, and have to fit in the limit too.
-_AUDIT_SECONDS_PER_PAIR = 1.5e-6
-_FILLING_SECONDS_PER_PAIR = 1.5e-6
 # However short the limit, a first matching is worth this much more.
 _GRACE_SECONDS = 0.6
 # The most for each search that only explains why a question is infeasible.
 _DIAGNOSIS_SECONDS = 30
 
 
-@dataclass(eq=False)
-class Bounds:
-    """What is known about one measure."""
-
-    measure: Measure
-    value: int | None = None
-    lower_bound: int = 0
-    evidence: Evidence | None = None
-
-
 class Run:
-    """Minimise the question's measures in order, each among the best for those before it."""
+    """Minimise the question's measures in order, each among the best for those before it.
+
+    No stage is left until it is proved, so the clock has no say in an answer that is. For the case
+    that time runs out, a stage pauses now and then while the later ones improve a spare copy.
+    """
 
     def __init__(
         self,
@@ -60,22 +50,35 @@ class Run:
         self.question, self.task, self.engine, self.progress = question, task, engine, progress
         self.instance = question.instance
         self.started = time.monotonic()
-        self.module = import_module(engine.module)
-        self.matching: Matching | None = None
+        self.module = load_engine(engine, self.instance.features)
         self.reason: Reason | None = None
         self.placeable: int | None = None
         self.stopped: Stop | None = None
-        self.stages = [Bounds(measure) for measure in question.measures]
-        self.envy = self.stages[question.measures.index(ENVY)]
-        self.report: Audit | None = None
+        self._standing = Standing(question, f"the {engine} engine")
+        self._spare: Standing | None = None
+        self._envy_index = question.measures.index(ENVY)
+        self._reserve = Reserve(task)
+        caps = question.caps
+        for measure in question.measures:
+            self.module.check_supported(replace(task, goal=Goal(question.objective, measure, caps)))
+            caps = {**caps, measure: 0}
+
+    @property
+    def matching(self) -> Matching | None:
+        return self._standing.matching
+
+    @property
+    def stages(self) -> list[Bounds]:
+        return self._standing.stages
+
+    @property
+    def envy(self) -> Bounds:
+        return self.stages[self._envy_index]
+
+    @property
+    def report(self) -> Audit | None:
         """The audit of `matching`, once the run is over."""
-        self._filled: Matching | None = None
-        self._audited: Matching | None = None
-        self._last_audit = task.deadline - _AUDIT_SECONDS_PER_PAIR * self.instance.pair_count
-        who, remedy = f"the {engine} engine", "use the engine auto, sat or smt"
-        require_supported(self.instance.features, self.module.FEATURES, who, remedy)
-        for index in range(len(self.stages)):
-            self.module.check_supported(replace(task, goal=question.goal([0] * index)))
+        return self._standing.report
 
     def execute(self) -> None:
         try:
@@ -88,7 +91,9 @@ class Run:
             _log.warning("%s", error)
             self.stopped = Stop.SOLVER_DIED
         if self.matching is not None:
-            self._finish(self.matching)
+            self._check()
+            if self.stopped:
+                self._standing = self._standing.merged(self._spare)
         elif self.reason is not None or self.stages[0].lower_bound >= NO_MATCHING:
             if self.question.max_moves is not None:
                 self.reason = reason_under_a_cap(self.question, self.reason, self._fewest_moves)
@@ -97,7 +102,7 @@ class Run:
     def _proved_reason(self) -> Reason:
         from hrlq_sat.engines.conflicts import proved_reason
 
-        deadline = min(self._last_audit, time.monotonic() + _DIAGNOSIS_SECONDS)
+        deadline = min(self._reserve.end_of_filling(None), time.monotonic() + _DIAGNOSIS_SECONDS)
         return proved_reason(self.instance, self.question.floor, deadline)
 
     def _fewest_moves(self, question: FewestMoves) -> Found:
@@ -120,51 +125,38 @@ class Run:
         return Stage(question.stage_name(measure), value, bound)
 
     def _search(self) -> None:
-        with time_limit(self._last_audit + _GRACE_SECONDS):
+        with time_limit(self._reserve.end_of_filling(None) + _GRACE_SECONDS):
             feasibility = check_feasibility(self.instance, self.question.floor)
         if feasibility.reason is not None:
             self.reason, self.stages[0].evidence = feasibility.reason, feasibility.evidence
             return
         self.placeable = feasibility.placeable
-        self.matching = self._start(feasibility.matching)
+        self._standing.matching = self._start(feasibility.matching)
+        fewest_unplaced = len(self.instance.residents) - feasibility.placeable
         for stage in self.stages:
             if stage.measure == UNPLACED:
-                stage.lower_bound = len(self.instance.residents) - feasibility.placeable
-                stage.evidence = feasibility.evidence
-        end = self._last_audit - _FILLING_SECONDS_PER_PAIR * self.instance.pair_count
-        for index, stage in enumerate(self.stages):
-            if index:
-                if self.matching is None:
-                    return
-                if self.stopped and time.monotonic() >= end:
-                    break
-                # The default engine has better starts for the envy stage than a filled flow.
-                if stage is not self.envy or self.engine is not Engine.AUTO:
-                    self._finish(
-                        self.matching, filling=self.envy in (stage, self.stages[index - 1])
-                    )
-            now = time.monotonic()
-            share = 1 if stage is self.stages[-1] else _STAGE_SHARE
-            try:
-                self._improve(index, now + share * (end - now))
-            except TimeoutError:
-                self.stopped = Stop.TIME_LIMIT
-        if self.engine is Engine.AUTO and self.task.enough is None:
-            with suppress(TimeoutError), time_limit(end):
-                self._place_more(len(self.instance.residents) - feasibility.placeable, end)
+                stage.lower_bound, stage.evidence = fewest_unplaced, feasibility.evidence
+        for index in range(len(self.stages)):
+            self._minimise(index, is_spare=False)
+            if self.matching is None:
+                return
+        if self.task.enough is None:
+            self._place_more(fewest_unplaced)
 
-    def _place_more(self, fewest_unplaced: int, deadline: float) -> None:
+    def _place_more(self, fewest_unplaced: int) -> None:
         """Where no stage has had a say on who is placed, try to leave fewer out."""
-        if self.matching is None or self.stages != [self.envy]:
+        if self.module.place_more is None or len(self.stages) > 1:
             return
-        self._finish(self.matching)
-        if len(self.matching) == self.placeable or self.envy.value is None:
+        self._check()
+        if len(self.matching or ()) == self.placeable or self.envy.value is None:
             return
         goal = Goal(
             self.question.objective, UNPLACED, {**self.question.caps, ENVY: self.envy.value}
         )
+        deadline = self._reserve.end_of_search(self.matching)
         task = replace(self.task, goal=goal, start=self.matching, deadline=deadline)
-        self.matching = self.module.place_more(task, fewest_unplaced)
+        with suppress(TimeoutError), time_limit(deadline):
+            self._standing.matching = self.module.place_more(task, fewest_unplaced)
 
     def _start(self, largest: Matching | None) -> Matching | None:
         """The flow's matching or, where that moves too many, what is left of the previous one."""
@@ -180,75 +172,77 @@ class Run:
                 return matching
         return None
 
-    def _improve(self, index: int, deadline: float) -> None:
-        stage = self.stages[index]
-        if self.matching is not None and stage.measure == UNPLACED:
-            stage.value = len(self.instance.residents) - len(self.matching)
+    def _minimise(self, index: int, is_spare: bool) -> None:
+        """Settle the stage, or for the spare copy spend a turn on it. May raise TimeoutError."""
+        stage = self._begin(index)
+        task = self.task if stage is self.envy else replace(self.task, enough=None)
+        if task.settled_by(stage.value, stage.lower_bound):
+            return
+        end = self._reserve.end_of_search(self.matching)
+        pause = self._end_of_turn(index, end)
         task = replace(
-            self.task,
+            task,
             goal=self.question.goal([earlier.value for earlier in self.stages[:index]]),
             start=self.matching,
             start_value=stage.value,
-            enough=self.task.enough if stage is self.envy else None,
-            deadline=deadline,
+            deadline=pause if is_spare else end,
         )
-        self._show(stage)
-        if task.settled_by(stage.value, stage.lower_bound):
-            return
-        with time_limit(deadline), closing(self._findings(task)) as findings:
+        with time_limit(task.deadline), closing(self._findings(task)) as findings:
             for found in findings:
-                if found.value is not None and (stage.value is None or found.value < stage.value):
-                    self.matching, stage.value = found.matching, found.value
-                    for later in self.stages[index + 1 :]:
-                        later.value = None
-                if found.lower_bound > stage.lower_bound:
-                    stage.lower_bound, stage.evidence = found.lower_bound, found.evidence
-                self._show(stage)
+                if self._standing.take(index, found):
+                    self._show(stage)
                 if task.settled_by(stage.value, stage.lower_bound):
                     return
-        if time.monotonic() < deadline:
+                if self._reserve.is_reached(self.matching):
+                    raise TimeoutError
+                if pause <= time.monotonic() < task.deadline:
+                    self._improve_the_spare(index)
+                    pause = self._end_of_turn(index, end)
+        if time.monotonic() < task.deadline:
             raise EngineError(f"the {self.engine} engine stopped without an answer")
         raise TimeoutError
 
+    def _begin(self, index: int) -> Bounds:
+        stage = self.stages[index]
+        if index and not (stage is self.envy and self.module.HAS_OWN_STARTS):
+            self._check(filling=self._envy_index in (index, index - 1))
+        if self.matching is not None and stage.measure == UNPLACED:
+            stage.value = len(self.instance.residents) - len(self.matching)
+        if self._spare is not None and stage.value != stage.lower_bound:
+            self._standing.borrow_bounds(self._spare, index + 1)
+        self._show(stage)
+        return stage
+
+    def _end_of_turn(self, index: int, end: float) -> float:
+        now = time.monotonic()
+        return end if index == len(self.stages) - 1 else now + _STAGE_SHARE * (end - now)
+
+    def _improve_the_spare(self, index: int) -> None:
+        """Give each later stage a turn, unless they have had one at this value."""
+        paused, spare, decided = self._standing, self._spare, slice(index + 1)
+        if paused.matching is None or (spare and spare.values[decided] <= paused.values[decided]):
+            return
+        # If the run ends in here, it ends with the copy, which knows all that the original does.
+        self._standing = paused.branch()
+        for later in range(index + 1, len(self.stages)):
+            with suppress(TimeoutError):
+                self._minimise(later, is_spare=True)
+            if self._reserve.is_reached(self.matching):
+                raise TimeoutError
+        self._check()
+        if self._reserve.is_reached(paused.matching):
+            raise TimeoutError
+        self._standing, self._spare = paused, self._standing.merged(spare)
+        self._show(self.stages[index])
+
     def _findings(self, task: Task) -> Generator[Finding, None, None]:
-        # The default engine returns to Python often; the others need a process that can be killed.
         search = self.module.search
-        yield from search(task) if self.engine is Engine.AUTO else supervised(search, task)
+        yield from search(task) if self.module.YIELDS_OFTEN else supervised(search, task)
 
     def _show(self, stage: Bounds) -> None:
         if self.progress is not None and stage.lower_bound < NO_MATCHING:
             self.progress(Progress(self.public(stage), time.monotonic() - self.started))
 
-    def _finish(self, matching: Matching, filling: bool = True) -> None:
-        """Fill the matching, and hold every claim made about it against the definitions."""
-        filled = matching
-        if filling and matching is not self._filled:
-            with time_limit(self._last_audit + _GRACE_SECONDS):
-                filled = fill(self.instance, matching, self.question.objective)
-        # Filling heeds the objective alone, and may have moved someone who had to stay.
-        for candidate in (filled, matching):
-            if self.report is None or candidate != self._audited:
-                self.report, self._audited = audit(self.instance, candidate), candidate
-            if not (breach := self._breach(self.report)):
-                break
-        else:
-            raise EngineError(f"the {self.engine} engine {breach}")
-        self.matching, self._filled = candidate, candidate if filling else None
-        for stage in self.stages:
-            stage.value = self.report.measure(stage.measure, self.question.objective)
-            if stage.value < stage.lower_bound:
-                raise EngineError(
-                    f"the {self.engine} engine claimed {stage.measure.name} of at least "
-                    f"{stage.lower_bound}, but its matching has {stage.value}"
-                )
-
-    def _breach(self, report: Audit) -> str | None:
-        if not report.meets(self.question.goal(())):
-            return "returned an infeasible matching"
-        for stage in self.stages:
-            value = report.measure(stage.measure, self.question.objective)
-            if stage.value is not None and value > stage.value:
-                return (
-                    f"claimed {stage.measure.name} of {stage.value}, but its matching has {value}"
-                )
-        return None
+    def _check(self, filling: bool = True) -> None:
+        with time_limit(self._reserve.end_of_filling(self.matching) + _GRACE_SECONDS):
+            self._standing.check(filling)

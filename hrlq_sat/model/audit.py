@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, assert_never
 
 from hrlq_sat.model.goal import Goal
@@ -54,10 +55,28 @@ class Audit:
             case Cost():
                 if self.instance is None:
                     raise InputError("this Audit has no instance; get one from audit()")
-                place = {r: h for h, residents in self.members.items() for r in residents}
-                return measure.total(self.instance, place)
+                if not measure.is_by_level:
+                    return measure.total(self.instance, self._place)
+                return sum(
+                    count * (measure.base + measure.of(self.instance, r, self._place.get(r)))
+                    for r, count in self._one_of_each_level
+                )
             case _:
                 assert_never(measure)
+
+    @cached_property
+    def _place(self) -> Matching:
+        return {r: h for h, residents in self.members.items() for r in residents}
+
+    @cached_property
+    def _one_of_each_level(self) -> list[tuple[str, int]]:
+        """With the number that it stands for. A profile has a measure for every level."""
+        instance, place = self.instance, self._place
+        assert instance is not None
+        alike: dict[tuple[int, bool], list[str]] = {}
+        for r in instance.residents:
+            alike.setdefault((instance.level(r, place.get(r)), r in place), []).append(r)
+        return [(residents[0], len(residents)) for residents in alike.values()]
 
     def meets(self, goal: Goal) -> bool:
         """Whether the matching is feasible and within the goal's caps."""

@@ -38,6 +38,10 @@ class Cost:
     """What every resident adds, wherever it is."""
     the_rest: str | None = field(default=None, compare=False, repr=False)
     """Where the cost counts residents and results show the others: the name for those."""
+    is_by_level: bool = field(default=False, compare=False, repr=False)
+    """Whether the cost depends only on the level of the place, and on whether there is one."""
+    parts: "tuple[Cost, ...]" = field(default=(), compare=False, repr=False)
+    """The costs that this is the sum of, if it stands for several."""
 
     def total(self, instance: Instance, matching: Matching) -> int:
         return sum(self.base + self.of(instance, r, matching.get(r)) for r in instance.residents)
@@ -67,24 +71,48 @@ def _has_moved(previous: Previous, instance: Instance, resident: str, hospital: 
 
 
 ENVY = Envy()
-UNPLACED = Cost("unplaced", _is_unplaced, "number placed", the_rest="placed")
-RANK = Cost("rank", Instance.level, "sum of ranks", base=1)
+UNPLACED = Cost("unplaced", _is_unplaced, "number placed", the_rest="placed", is_by_level=True)
+RANK = Cost("rank", Instance.level, "sum of ranks", base=1, is_by_level=True)
 """Ranks count from 1, and unplaced is one past the end of the list."""
 
 
 def outside_top(k: int) -> Cost:
     phrase = "number with a first choice" if k == 1 else f"number within their first {k} choices"
-    return Cost(f"outside-top-{k}", partial(_is_outside_top, k), phrase, the_rest=f"top-{k}")
+    cost = partial(_is_outside_top, k)
+    return Cost(f"outside-top-{k}", cost, phrase, the_rest=f"top-{k}", is_by_level=True)
 
 
 def at_choice(k: int) -> Cost:
-    return Cost(f"choice-{k}", partial(_is_at_choice, k), f"number placed at choice {k}")
+    phrase = f"number placed at choice {k}"
+    return Cost(f"choice-{k}", partial(_is_at_choice, k), phrase, is_by_level=True)
 
 
 def moves(previous: Previous | None) -> Cost:
     if previous is None:
         raise InputError("moves are counted from an earlier matching; give it with --previous")
     return Cost("moves", partial(_has_moved, dict(previous)), "number moved")
+
+
+def with_zeros_merged(caps: Mapping[Measure, int]) -> Mapping[Measure, int]:
+    """The same limits in fewer caps: the many levels of a profile that are empty become one."""
+    zeros = tuple(
+        m
+        for m, cap in caps.items()
+        if not cap and isinstance(m, Cost) and m.is_by_level and m != UNPLACED
+    )
+    if len(zeros) < 2:
+        return caps
+    known: dict[tuple[int, bool], int] = {}
+
+    def summed(instance: Instance, resident: str, hospital: str | None) -> int:
+        key = instance.level(resident, hospital), hospital is None
+        if key not in known:
+            known[key] = sum(m.base + m.of(instance, resident, hospital) for m in zeros)
+        return known[key]
+
+    name, merged = "+".join(m.name for m in zeros), set(zeros)
+    others = {m: cap for m, cap in caps.items() if m not in merged}
+    return others | {Cost(name, summed, name, is_by_level=True, parts=zeros): 0}
 
 
 class Then(StrEnum):

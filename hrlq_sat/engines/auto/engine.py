@@ -14,7 +14,7 @@ from hrlq_sat.engines.auto.start import completed, those_that_qualify, within_qu
 from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
 from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task, built
 from hrlq_sat.model.features import RULES, Feature
-from hrlq_sat.model.instance import Matching
+from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.measures import ENVY, UNPLACED, Measure
 from hrlq_sat.model.objectives import PRICED_OBJECTIVES
 from hrlq_sat.support.clock import check_time
@@ -23,7 +23,10 @@ from hrlq_sat.support.errors import InputError
 FEATURES = RULES | frozenset(
     {Feature.TIES, Feature.CLOSURES, Feature.PINS, Feature.BANS, Feature.MUST_PLACE, Feature.GROUPS}
 )
+YIELDS_OFTEN = HAS_OWN_STARTS = True
 TUNING = Tuning()
+_MOST_PAIRS_INTERPRETED = 200
+"""A larger market would only take a core from the compilers, and waits for them."""
 _DEFICIENCY_FEATURES = FEATURES - {Feature.TIES, Feature.EXCLUSIVE}
 
 
@@ -57,14 +60,9 @@ def search(task: Task) -> Iterator[Finding]:
 
     start = task.start
     if start is None:
-        start = {} if _only_asks_feasibility(task) else (yield from _first_matching(task))
+        start = yield from _first_matching(task)
     if start is not None:
-        from hrlq_sat.engines.auto import native
-
-        if not native.load_cached():
-            # Compiling may outlast the time limit, so have something decent to show for it.
-            yield from those_that_qualify(task, [completed(instance, guide) for guide in guides])
-            native.compile_missing(task.deadline)
+        yield from _awaiting_kernels(task, guides)
 
         from hrlq_sat.engines.auto.schedule import Schedule
 
@@ -78,9 +76,37 @@ def place_more(task: Task, fewest_unplaced: int) -> Matching:
     from hrlq_sat.engines.auto import filling, native
 
     assert task.start is not None
-    native.compile_missing(task.deadline)
+    if _must_wait_for_kernels(task.instance):
+        native.compile_missing(task.deadline, _kernel_folders(task.instance))
     check_time()
     return filling.place_more(task, task.start, fewest_unplaced, _tuning(task))
+
+
+def _kernel_folders(instance: Instance) -> tuple[str, ...]:
+    return "bound", "walk" if instance.features & RULES else "search"
+
+
+def _must_wait_for_kernels(instance: Instance) -> bool:
+    from hrlq_sat.engines.auto import native
+
+    is_ready = native.prepare(_kernel_folders(instance))
+    return not is_ready and instance.pair_count > _MOST_PAIRS_INTERPRETED
+
+
+def _awaiting_kernels(task: Task, guides: list[Matching]) -> Iterator[Finding]:
+    """Compiling may outlast the run, so have something decent to show in that case.
+
+    In no other, since the answer must not depend on the cache.
+    """
+    from hrlq_sat.engines.auto import native
+
+    if _must_wait_for_kernels(task.instance):
+        spare = list(those_that_qualify(task, [completed(task.instance, g) for g in guides]))
+        try:
+            native.compile_missing(task.deadline, _kernel_folders(task.instance))
+        except (TimeoutError, KeyboardInterrupt):
+            yield from spare
+            raise
 
 
 def _tuning(task: Task) -> Tuning:
@@ -88,21 +114,29 @@ def _tuning(task: Task) -> Tuning:
 
 
 def _only_asks_feasibility(task: Task) -> bool:
-    """No flow holds the rules, so under them the search itself has to find a first matching."""
-    is_plain = task.goal.minimise == UNPLACED and not task.goal.caps and task.enough is not None
-    return is_plain and bool(task.instance.features & RULES)
+    return task.goal.minimise == UNPLACED and not task.goal.caps and task.enough is not None
 
 
 def _first_matching(task: Task) -> Generator[Finding, None, Matching | None]:
-    """A matching to start from, or None once it has found that none meets the goal."""
+    """A matching to start from, or None once it has found that none meets the goal.
+
+    No flow holds the rules or overlapping groups. There the search itself has to find a first
+    matching: it minimises the unplaced, from a start that need not be feasible.
+    """
     for measure in task.goal.caps:
         if measure != UNPLACED:
             return (yield from _within_cap(task, measure))
     if task.instance.features & RULES:
-        return (yield from _within_cap(task, UNPLACED))
+        return {} if _only_asks_feasibility(task) else (yield from _within_cap(task, UNPLACED))
     first = within_quotas(task)
-    yield from [first] if first.matching is None else those_that_qualify(task, [first.matching])
-    return first.matching
+    if first.matching is None:
+        yield first
+        return None
+    qualified = list(those_that_qualify(task, [first.matching]))
+    yield from qualified
+    if qualified or _only_asks_feasibility(task):
+        return first.matching
+    return (yield from _within_cap(task, UNPLACED))
 
 
 def _within_cap(task: Task, measure: Measure) -> Generator[Finding, None, Matching | None]:

@@ -30,7 +30,7 @@ from hrlq_sat.engines.auto.rules import NO_RULES, rule_arrays
 from hrlq_sat.model.features import RULES
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance, Matching
-from hrlq_sat.model.measures import ENVY, UNPLACED, Cost, Measure
+from hrlq_sat.model.measures import ENVY, UNPLACED, Cost, Measure, with_zeros_merged
 from hrlq_sat.support.clock import check_time
 
 
@@ -51,7 +51,8 @@ class NamedMarket:
         ]
         self._nesting = nest(instance)
         self.groups = [*self._nesting.group_parent, *self._nesting.overlapping]
-        self.measures: list[Measure] = [*dict.fromkeys([ENVY, UNPLACED, *goal.caps, goal.minimise])]
+        self._caps = caps = with_zeros_merged(goal.caps)
+        self.measures: list[Measure] = [*dict.fromkeys([ENVY, UNPLACED, *caps, goal.minimise])]
         self.base = self._base(goal.minimise)
         """What the market's values leave out."""
         alike = earlier if earlier and earlier.hospitals == self.hospitals else None
@@ -167,7 +168,7 @@ class NamedMarket:
         for column in columns[1:]:
             combined = grade * (column.max(initial=0) + 1) + column
             _, examples, grade = np.unique(combined, return_index=True, return_inverse=True)
-        caps = [goal.caps[m] - self._base(m) if m in goal.caps else NO_CAP for m in self.measures]
+        caps = [self._caps[m] - self._base(m) if m in self._caps else NO_CAP for m in self.measures]
         return {
             "grade": indices(grade[:pairs]),
             "unplaced_grade": indices(grade[pairs:]),

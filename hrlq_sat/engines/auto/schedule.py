@@ -75,6 +75,7 @@ class Schedule(Lanes):
         work = t.first_work
         while not self._is_settled:
             yield from self._round(self.bounding, work)
+            yield Finding()  # The driver may want to pause here.
             # The ascent cannot pause inside a block, so the other lane gets as much.
             work = max(min(t.most_work, int(work * t.growth)), self.bounding.block_work)
 

@@ -12,6 +12,7 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Prices
 from hrlq_sat.engines.auto.bound.workspace import Position
 from hrlq_sat.engines.auto.market import NamedMarket
 from hrlq_sat.engines.auto.rules import kept_whole
+from hrlq_sat.model.measures import Cost
 
 
 @dataclass(eq=False)
@@ -60,6 +61,9 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
 
     def step(prices: Prices) -> dict[str, Any]:
         weights = dict(zip(named.measures, prices.weight.tolist(), strict=True))
+        weights |= {
+            p: w for cost, w in weights.items() if isinstance(cost, Cost) for p in cost.parts
+        }
         optional = {
             "groups": prices.group[groups],
             "rows": prices.row[: m.rules.rows],

@@ -1,7 +1,7 @@
-"""Start the compiler's processes, and wait for them.
+"""Start the compiler's processes, and see how far they are.
 
-They write to the cache themselves, and are left to finish when a time limit ends the run. So runs
-that are each shorter than the compilation still come to have compiled code.
+They write to the cache themselves, hold none of this process's streams, and are left to finish when
+it ends. So runs that are each shorter than the compilation still come to have compiled code.
 """
 
 import atexit
@@ -11,8 +11,6 @@ import shutil
 import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Generator
 from pathlib import Path
 
 from hrlq_sat.engines.auto.native import cache
@@ -20,7 +18,6 @@ from hrlq_sat.engines.auto.native.units import Unit
 from hrlq_sat.support.child import start_python
 from hrlq_sat.support.errors import note
 
-_SECONDS_BETWEEN_LOOKS = 0.05
 _LONGEST_CAUSE = 300
 _BOOTSTRAP = f"""
 import sys
@@ -40,28 +37,15 @@ class CompilerFailed(Exception):
     """The cause, in a line."""
 
 
-def build(units: list[Unit], deadline: float) -> Generator[None, None, None]:
-    """Yields whenever a unit reaches the cache. Raises TimeoutError or CompilerFailed."""
+def unfinished(units: list[Unit]) -> list[Unit]:
+    """Those not yet in the cache, which are now being compiled. Raises CompilerFailed."""
     _announce()
     try:
-        if not all(map(cache.is_writable, units)):
+        if not _compilers and not all(map(cache.is_writable, units)):
             _use_temporary_folder()
-        while units:
-            if unfinished := [unit for unit in units if not _advance(unit)]:
-                if time.monotonic() >= deadline:
-                    raise TimeoutError
-                time.sleep(_SECONDS_BETWEEN_LOOKS)
-            if unfinished != units:
-                yield
-            units = unfinished
-    except TimeoutError:
-        raise
+        return [unit for unit in units if not _advance(unit)]
     except (OSError, ImportError) as error:
-        _stop_compilers()
         raise CompilerFailed(str(error)) from error
-    except BaseException:
-        _stop_compilers()
-        raise
 
 
 @functools.cache
@@ -104,7 +88,7 @@ def _stop_compiler(unit: Unit) -> None:
             compiler.kill()
 
 
-def _stop_compilers() -> None:
+def stop_compilers() -> None:
     for unit in list(_compilers):
         _stop_compiler(unit)
 
@@ -117,4 +101,4 @@ def _use_temporary_folder() -> None:
     folder = tempfile.mkdtemp(prefix="hrlq-sat-")
     cache.stand_ins.append(Path(folder))
     atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    atexit.register(_stop_compilers)
+    atexit.register(stop_compilers)

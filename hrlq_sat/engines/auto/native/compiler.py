@@ -15,6 +15,7 @@ from typing import Any
 from hrlq_sat.engines.auto.native import cache
 from hrlq_sat.engines.auto.native.machine import symbol, target_machine
 from hrlq_sat.engines.auto.native.signatures import result_type
+from hrlq_sat.engines.auto.native.symbols import PROVIDED, undefined_symbols
 from hrlq_sat.engines.auto.native.units import Unit, all_units, is_kernel_module
 from hrlq_sat.support.errors import EngineError
 
@@ -59,11 +60,19 @@ def _object_code(unit: Unit) -> bytes:
     linked.triple, linked.data_layout = machine.triple, str(machine.target_data)
     builder = llvm.create_pass_builder(machine, llvm.create_pipeline_tuning_options(speed_level=3))
     builder.getModulePassManager().run(linked, builder)
-    if foreign := [
-        f.name for f in linked.functions if f.is_declaration and not f.name.startswith("llvm.")
-    ]:
-        raise EngineError(f"the kernels of {unit.name} need outside symbols: {foreign}")
-    return bytes(machine.emit_object(linked))
+    return self_contained_code(linked, machine, unit.name)
+
+
+def self_contained_code(module: Any, machine: Any, name: str) -> bytes:
+    """The module's object file. A symbol that the loader lacks would end its process."""
+    declared = {f.name for f in module.functions if f.is_declaration}
+    code = bytes(machine.emit_object(module))
+    # Only the finished code shows the calls that code generation has added.
+    if (needed := undefined_symbols(code)) is None:
+        needed = {function for function in declared if not function.startswith("llvm.")}
+    if foreign := sorted(needed - PROVIDED.keys()):
+        raise EngineError(f"the kernels of {name} need outside symbols: {foreign}")
+    return code
 
 
 @functools.cache

@@ -11,6 +11,7 @@ from functools import cache
 from typing import Any
 
 from hrlq_sat.engines.auto.native.signatures import ELEMENTS, check_array, members, result_type
+from hrlq_sat.engines.auto.native.symbols import PROVIDED
 
 _WORD_FORMATS = {int: "q", bool: "q", float: "d"}
 _ADDRESS_FORMAT = "Q"
@@ -48,6 +49,8 @@ def link(code: bytes, entry_points: tuple[Callable[..., Any], ...]) -> None:
     import llvmlite.binding as llvm
 
     llvm.check_jit_execution()
+    for name, function in PROVIDED.items():
+        llvm.add_symbol(name, ctypes.cast(function, ctypes.c_void_p).value)
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), target_machine())
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
@@ -61,6 +64,10 @@ def link(code: bytes, entry_points: tuple[Callable[..., Any], ...]) -> None:
 
 Records = dict[int, tuple[Any, ctypes.Array[ctypes.c_char]]]
 """By its id, each NamedTuple that has been packed, with its words. This keeps both alive."""
+
+
+def is_linked(kernel: Callable[..., Any]) -> bool:
+    return kernel in _functions
 
 
 def run(kernel: Callable[..., Any], arguments: Any, records: Records) -> Any:

@@ -49,9 +49,11 @@ def is_kernel_module(name: str) -> bool:
 
 
 @cache
-def all_units() -> tuple[Unit, ...]:
-    folder = _HERE.parent
-    paths = (path.relative_to(folder).with_suffix("") for path in sorted(folder.rglob("*.py")))
+def all_units(folders: tuple[str, ...] = (".",)) -> tuple[Unit, ...]:
+    """Those in the given folders of the engine. No other kernel module is imported."""
+    root = _HERE.parent
+    files = sorted(file for folder in folders for file in (root / folder).rglob("*.py"))
+    paths = (file.relative_to(root).with_suffix("") for file in files)
     names = (".".join((_ENGINE, *path.parts)) for path in paths if path.name.isidentifier())
     modules = [
         import_module(name)

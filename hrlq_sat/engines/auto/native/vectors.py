@@ -34,11 +34,12 @@ def where(mask: Mask, chosen: Vector | float, other: Vector | float) -> Vector:
 
 
 def lesser(first: Vector, second: Vector | float) -> Vector:
-    return np.minimum(first, second)
+    """`second` where either is NaN, or both are zeros, as the processor has it."""
+    return where(first < second, first, second)
 
 
 def greater(first: Vector, second: Vector | float) -> Vector:
-    return np.maximum(first, second)
+    return where(first > second, first, second)
 
 
 def total(vector: Vector) -> float:
