@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from hrlq_sat.algorithms.group_flow import GroupFlow
-from hrlq_sat.algorithms.nesting import nest
+from hrlq_sat.algorithms.nesting import is_beyond_flows, nest
 from hrlq_sat.algorithms.quota_flow import (
     QuotaFlow,
     mended,
@@ -102,7 +102,7 @@ def searched_reason(
 def searched_mend(instance: Instance, floor: int) -> tuple[list[QuotaChange], bool]:
     """Changes of quotas that make an infeasible instance feasible, and whether none is smaller."""
     start = _relaxed_flow(instance, floor).place
-    nearest = nearest_to_quotas(instance, start, floor) if instance.features & RULES else start
+    nearest = nearest_to_quotas(instance, start, floor) if is_beyond_flows(instance) else start
     mend = [] if nearest is None else quota_changes(instance, nearest)
     return mend, seats_changed(mend) == 1
 
@@ -133,7 +133,7 @@ def _relaxed_flow(instance: Instance, floor: int) -> Flow:
 def _feasible_matching(relaxed: Flow) -> Matching | None:
     instance, floor, most = relaxed.instance, relaxed.floor, len(relaxed.place)
     matching = _close_greedily(relaxed) if instance.has_closures else relaxed.place
-    if instance.features & RULES:
+    if is_beyond_flows(instance):
         matching = obeying_rules(instance, matching or relaxed.place, floor, most)
     if matching is None or instance.features <= _HELD_BY_THE_FLOW:
         return matching

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Set
 from dataclasses import dataclass
 
+from hrlq_sat.model.features import RULES
 from hrlq_sat.model.instance import Instance
 
 Parents = dict[str, str | None]
@@ -29,6 +30,11 @@ class TypeNesting:
 def nest(instance: Instance) -> Nesting:
     groups = {name: group.hospitals for name, group in instance.groups.items()}
     return Nesting(*_tree(groups, instance.hospitals))
+
+
+def is_beyond_flows(instance: Instance) -> bool:
+    """Whether a requirement ties pairs together in a way that no flow can hold."""
+    return bool(instance.features & RULES or (instance.groups and nest(instance).overlapping))
 
 
 def nest_types(instance: Instance, hospital: str) -> TypeNesting:

@@ -1,14 +1,18 @@
-"""Which teams, quotas by type and exclusive sets make an instance infeasible.
+"""Which rules, or which overlapping groups, make an instance infeasible.
 
 The search has already proved that it is. Here a SAT solver narrows the blame: each rule has a
 switch, and a core of the switches is a set of rules that the other requirements cannot meet.
+SAT is poor at the counting that groups need, so for them the engine itself is asked again.
 """
 
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
-from hrlq_sat.algorithms.feasibility import searched_mend, searched_reason
+from hrlq_sat.algorithms.feasibility import check_feasibility, searched_mend, searched_reason
+from hrlq_sat.algorithms.nesting import nest
 from hrlq_sat.algorithms.quota_flow import some
 from hrlq_sat.encodings import cnf
 from hrlq_sat.encodings.cardinality import Clause
@@ -26,9 +30,14 @@ from hrlq_sat.support.clock import check_time, is_late, time_limit
 _MOST_PAIRS = 20_000
 _CONFLICTS_PER_QUERY = 2000
 _MOST_RULES_TRIED = 30
+_SECONDS_PER_GROUP = 2
 
 _RULES_SPELT_OUT = 2
 """Of more teams or sets than this, a message names only the first member of each."""
+
+
+Refuter = Callable[[Instance, float], bool]
+"""Whether it proves an instance infeasible before a deadline."""
 
 
 class _Rule(NamedTuple):
@@ -53,15 +62,17 @@ class _Rule(NamedTuple):
         )
 
 
-def proved_reason(instance: Instance, floor: int, deadline: float) -> Reason:
+def proved_reason(instance: Instance, floor: int, deadline: float, refute: Refuter) -> Reason:
     """The reason to give once a search has shown what no flow could. Time makes it narrower."""
-    if not instance.features & RULES:
-        return searched_reason(instance, floor, *searched_mend(instance, floor))
     mend: tuple[list[QuotaChange], bool] = [], False
     with time_limit(deadline):
-        rules = _in_conflict(instance, floor)
+        rules = _in_conflict(instance, floor) if instance.features & RULES else []
         with suppress(TimeoutError):
             mend = searched_mend(instance, floor)
+    if not instance.features & RULES and nest(instance).overlapping:
+        instance = _with_fewer_groups(instance, deadline, refute)
+        if reason := check_feasibility(instance, floor).reason:
+            return replace(reason, mend=mend[0], mend_is_least=mend[1])
     if not rules:
         return searched_reason(instance, floor, *mend)
     demand = f"at least {count(floor, 'resident')}" if floor else "the residents who must be placed"
@@ -77,6 +88,17 @@ def proved_reason(instance: Instance, floor: int, deadline: float) -> Reason:
         *mend,
         types=list(dict.fromkeys(kind for _, kind in typed)),
     )
+
+
+def _with_fewer_groups(instance: Instance, deadline: float, refute: Refuter) -> Instance:
+    """Leave out each group in turn, for good if the rest is still infeasible."""
+    for name in list(instance.groups)[:_MOST_RULES_TRIED]:
+        if (now := time.monotonic()) >= deadline:
+            break
+        fewer = replace(instance, groups={g: q for g, q in instance.groups.items() if g != name})
+        if refute(fewer, min(deadline, now + _SECONDS_PER_GROUP)):
+            instance = fewer
+    return instance
 
 
 def _demands(rules: list[_Rule], origin: Origin) -> Iterator[str]:

@@ -15,8 +15,8 @@ from hrlq_sat.engines.standing import Bounds, Standing
 from hrlq_sat.engines.supervision import supervised
 from hrlq_sat.model.audit import Audit, audit
 from hrlq_sat.model.goal import Goal
-from hrlq_sat.model.instance import Matching
-from hrlq_sat.model.measures import ENVY, UNPLACED
+from hrlq_sat.model.instance import Instance, Matching
+from hrlq_sat.model.measures import ENVY, UNPLACED, Cost
 from hrlq_sat.model.question import Question
 from hrlq_sat.results.result import Progress, Reason, Stage, Stop
 from hrlq_sat.support.child import SolverDied
@@ -103,20 +103,32 @@ class Run:
         from hrlq_sat.engines.conflicts import proved_reason
 
         deadline = min(self._reserve.end_of_filling(None), time.monotonic() + _DIAGNOSIS_SECONDS)
-        return proved_reason(self.instance, self.question.floor, deadline)
+        return proved_reason(self.instance, self.question.floor, deadline, self._is_infeasible)
+
+    def _is_infeasible(self, instance: Instance, deadline: float) -> bool:
+        """Whether that is proved in time, for another instance and the same floor."""
+        question = Question(instance, place=self.question.floor)
+        run = self._side_run(question, deadline)
+        with suppress(TimeoutError, SolverDied):
+            run._search()
+        return run.reason is not None or run.stages[0].lower_bound >= NO_MATCHING
 
     def _fewest_moves(self, question: FewestMoves) -> Found:
+        run = self._side_run(question, time.monotonic() + _DIAGNOSIS_SECONDS)
+        run.execute()
+        return Found(run.reason, run.stages[0].value, run.stages[0].lower_bound)
+
+    def _side_run(self, question: Question, deadline: float) -> "Run":
+        """One for which any envy will do."""
         task = replace(
             self.task,
             instance=question.instance,
             enough=question.instance.pair_count,
             certify=False,
-            deadline=min(self.task.deadline, time.monotonic() + _DIAGNOSIS_SECONDS),
+            deadline=min(self.task.deadline, deadline),
             memory={},
         )
-        run = Run(question, task, self.engine, None)
-        run.execute()
-        return Found(run.reason, run.stages[0].value, run.stages[0].lower_bound)
+        return Run(question, task, self.engine, None)
 
     def public(self, stage: Bounds) -> Stage:
         question, measure = self.question, stage.measure
@@ -136,6 +148,9 @@ class Run:
         for stage in self.stages:
             if stage.measure == UNPLACED:
                 stage.lower_bound, stage.evidence = fewest_unplaced, feasibility.evidence
+            elif isinstance(stage.measure, Cost) and stage.measure.counts_unplaced:
+                # A certificate takes the flow's evidence for the unplaced alone.
+                stage.lower_bound = 0 if self.task.certify else fewest_unplaced
         for index in range(len(self.stages)):
             self._minimise(index, is_spare=False)
             if self.matching is None:

@@ -90,15 +90,16 @@ class Standing:
             if self.report is None or candidate != self._audited:
                 self.report = audit(instance, candidate)
             self._audited = candidate
-            if not (breach := self._breach(self.report)):
+            values = [self.report.measure(stage.measure, objective) for stage in self.stages]
+            if not (breach := self._breach(self.report, values)):
                 break
         else:
             raise EngineError(f"{self._who} {breach}")
         self.matching = candidate
         if filling:
             self._filled = candidate
-        for stage in self.stages:
-            stage.value = self.report.measure(stage.measure, objective)
+        for stage, value in zip(self.stages, values, strict=True):
+            stage.value = value
             if stage.value < stage.lower_bound:
                 raise EngineError(
                     f"{self._who} claimed {stage.measure.name} of at least "
@@ -106,11 +107,10 @@ class Standing:
                 )
         self._is_checked = True
 
-    def _breach(self, report: Audit) -> str | None:
+    def _breach(self, report: Audit, values: list[int]) -> str | None:
         if not report.meets(self._question.goal(())):
             return "returned an infeasible matching"
-        for stage in self.stages:
-            value = report.measure(stage.measure, self._question.objective)
+        for stage, value in zip(self.stages, values, strict=True):
             if stage.value is not None and value > stage.value:
                 return (
                     f"claimed {stage.measure.name} of {stage.value}, but its matching has {value}"

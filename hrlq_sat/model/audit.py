@@ -57,10 +57,9 @@ class Audit:
                     raise InputError("this Audit has no instance; get one from audit()")
                 if not measure.is_by_level:
                     return measure.total(self.instance, self._place)
-                return sum(
-                    count * (measure.base + measure.of(self.instance, r, self._place.get(r)))
-                    for r, count in self._one_of_each_level
-                )
+                instance, cost = self.instance, measure.of
+                costs = (count * cost(instance, r, h) for r, h, count in self._one_of_each_level)
+                return measure.base * len(instance.residents) + sum(costs)
             case _:
                 assert_never(measure)
 
@@ -69,14 +68,14 @@ class Audit:
         return {r: h for h, residents in self.members.items() for r in residents}
 
     @cached_property
-    def _one_of_each_level(self) -> list[tuple[str, int]]:
-        """With the number that it stands for. A profile has a measure for every level."""
+    def _one_of_each_level(self) -> list[tuple[str, str | None, int]]:
+        """With its place and the number that it stands for. A profile has very many measures."""
         instance, place = self.instance, self._place
         assert instance is not None
         alike: dict[tuple[int, bool], list[str]] = {}
         for r in instance.residents:
             alike.setdefault((instance.level(r, place.get(r)), r in place), []).append(r)
-        return [(residents[0], len(residents)) for residents in alike.values()]
+        return [(some[0], place.get(some[0]), len(some)) for some in alike.values()]
 
     def meets(self, goal: Goal) -> bool:
         """Whether the matching is feasible and within the goal's caps."""

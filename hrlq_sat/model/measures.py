@@ -40,6 +40,8 @@ class Cost:
     """Where the cost counts residents and results show the others: the name for those."""
     is_by_level: bool = field(default=False, compare=False, repr=False)
     """Whether the cost depends only on the level of the place, and on whether there is one."""
+    counts_unplaced: bool = field(default=False, compare=False, repr=False)
+    """Whether everyone who is unplaced costs something, so that their number bounds it."""
     parts: "tuple[Cost, ...]" = field(default=(), compare=False, repr=False)
     """The costs that this is the sum of, if it stands for several."""
 
@@ -78,8 +80,8 @@ RANK = Cost("rank", Instance.level, "sum of ranks", base=1, is_by_level=True)
 
 def outside_top(k: int) -> Cost:
     phrase = "number with a first choice" if k == 1 else f"number within their first {k} choices"
-    cost = partial(_is_outside_top, k)
-    return Cost(f"outside-top-{k}", cost, phrase, the_rest=f"top-{k}", is_by_level=True)
+    name, cost = f"outside-top-{k}", partial(_is_outside_top, k)
+    return Cost(name, cost, phrase, the_rest=f"top-{k}", is_by_level=True, counts_unplaced=True)
 
 
 def at_choice(k: int) -> Cost:
@@ -102,13 +104,9 @@ def with_zeros_merged(caps: Mapping[Measure, int]) -> Mapping[Measure, int]:
     )
     if len(zeros) < 2:
         return caps
-    known: dict[tuple[int, bool], int] = {}
 
     def summed(instance: Instance, resident: str, hospital: str | None) -> int:
-        key = instance.level(resident, hospital), hospital is None
-        if key not in known:
-            known[key] = sum(m.base + m.of(instance, resident, hospital) for m in zeros)
-        return known[key]
+        return sum(m.base + m.of(instance, resident, hospital) for m in zeros)
 
     name, merged = "+".join(m.name for m in zeros), set(zeros)
     others = {m: cap for m, cap in caps.items() if m not in merged}

@@ -10,7 +10,7 @@ from typing import Any
 
 from hrlq_sat.algorithms.deferred_acceptance import hospital_proposing
 from hrlq_sat.algorithms.feasibility import unconditional_seats
-from hrlq_sat.engines.auto.start import completed, those_that_qualify, within_quotas
+from hrlq_sat.engines.auto.start import completed, needs_walk, those_that_qualify, within_quotas
 from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
 from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task, built
 from hrlq_sat.model.features import RULES, Feature
@@ -27,6 +27,7 @@ YIELDS_OFTEN = HAS_OWN_STARTS = True
 TUNING = Tuning()
 _MOST_PAIRS_INTERPRETED = 200
 """A larger market would only take a core from the compilers, and waits for them."""
+_MOST_PAIRS_FOR_EAGER_SAT = 2000
 _DEFICIENCY_FEATURES = FEATURES - {Feature.TIES, Feature.EXCLUSIVE}
 
 
@@ -83,7 +84,7 @@ def place_more(task: Task, fewest_unplaced: int) -> Matching:
 
 
 def _kernel_folders(instance: Instance) -> tuple[str, ...]:
-    return "bound", "walk" if instance.features & RULES else "search"
+    return "bound", "walk" if needs_walk(instance) else "search"
 
 
 def _must_wait_for_kernels(instance: Instance) -> bool:
@@ -110,7 +111,17 @@ def _awaiting_kernels(task: Task, guides: list[Matching]) -> Iterator[Finding]:
 
 
 def _tuning(task: Task) -> Tuning:
-    return RULE_TUNING if task.instance.features & RULES else TUNING
+    if task.instance.features & RULES:
+        return RULE_TUNING
+    tuning = TUNING
+    if needs_walk(task.instance):
+        # Price evidence may split on a resident's place only under rules.
+        tuning = RULE_TUNING._replace(tree=RULE_TUNING.tree._replace(resident_bias=0))
+    is_open = task.start is None and _only_asks_feasibility(task)
+    if is_open and task.instance.pair_count <= _MOST_PAIRS_FOR_EAGER_SAT:
+        # Groups that only half a resident could satisfy defeat prices, so SAT takes no rests.
+        tuning = tuning._replace(sat=tuning.sat._replace(narrow_share=1, narrow_handicap=0))
+    return tuning
 
 
 def _only_asks_feasibility(task: Task) -> bool:
@@ -126,17 +137,16 @@ def _first_matching(task: Task) -> Generator[Finding, None, Matching | None]:
     for measure in task.goal.caps:
         if measure != UNPLACED:
             return (yield from _within_cap(task, measure))
-    if task.instance.features & RULES:
-        return {} if _only_asks_feasibility(task) else (yield from _within_cap(task, UNPLACED))
-    first = within_quotas(task)
-    if first.matching is None:
-        yield first
-        return None
-    qualified = list(those_that_qualify(task, [first.matching]))
-    yield from qualified
-    if qualified or _only_asks_feasibility(task):
-        return first.matching
-    return (yield from _within_cap(task, UNPLACED))
+    start: Matching = {}
+    if not task.instance.features & RULES:
+        if (first := within_quotas(task)).matching is None:
+            yield first
+            return None
+        start = first.matching
+        for found in those_that_qualify(task, [start]):
+            yield found
+            return start
+    return start if _only_asks_feasibility(task) else (yield from _within_cap(task, UNPLACED))
 
 
 def _within_cap(task: Task, measure: Measure) -> Generator[Finding, None, Matching | None]:

@@ -27,7 +27,7 @@ from hrlq_sat.engines.auto.arrays import (
     offsets,
 )
 from hrlq_sat.engines.auto.rules import NO_RULES, rule_arrays
-from hrlq_sat.model.features import RULES
+from hrlq_sat.engines.auto.start import needs_walk
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.measures import ENVY, UNPLACED, Cost, Measure, with_zeros_merged
@@ -89,7 +89,7 @@ class NamedMarket:
         slots = first_cutoff[hospital] + hospital_level + 1
         opens = np.where(np.diff(resident_level[order], prepend=-1), NEW_LEVEL, NOTHING)
         opens[np.diff(resident[order], prepend=-1) > 0] = NEW_RESIDENT
-        has_rules = bool(instance.features & RULES)
+        has_rules = needs_walk(instance)
         return {
             "has_rules": has_rules,
             "rules": rule_arrays(instance, resident[order], indices(hospital[order]))
@@ -187,13 +187,17 @@ class NamedMarket:
             return np.repeat(np.array([0, measure == UNPLACED], np.int64), sizes)
         if measure not in self._costs:
             check_time()
-            residents = map(self.residents.__getitem__, self._lists["resident"].tolist())
-            hospitals = map(self.hospitals.__getitem__, self._lists["hospital"].tolist())
-            places = chain(
-                zip(residents, hospitals, strict=True), ((r, None) for r in self.residents)
-            )
-            costs = (measure.of(self.instance, r, h) for r, h in places)
-            self._costs[measure] = np.fromiter(costs, np.int64)
+            lists, everyone = self._lists, np.arange(len(self.residents))
+            resident = np.concatenate((lists["resident"], everyone))
+            hospital = np.concatenate((lists["hospital"], np.full_like(everyone, -1)))
+            asked = alike = np.arange(len(resident))
+            if measure.is_by_level:
+                level = np.concatenate((lists["resident_level"], -1 - lists["unplaced_level"]))
+                _, asked, alike = np.unique(level, return_index=True, return_inverse=True)
+            names = [*self.hospitals, None]
+            places = zip(resident[asked].tolist(), hospital[asked].tolist(), strict=True)
+            costs = (measure.of(self.instance, self.residents[r], names[h]) for r, h in places)
+            self._costs[measure] = np.fromiter(costs, np.int64)[alike]
         return self._costs[measure]
 
     def _base(self, measure: Measure) -> int:

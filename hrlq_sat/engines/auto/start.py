@@ -1,4 +1,4 @@
-"""Matchings that plain Python finds at once, and the search for a first feasible one."""
+"""Matchings that plain Python finds at once, a first feasible one, and which search follows."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -6,10 +6,24 @@ from typing import Any
 
 from hrlq_sat.algorithms.feasibility import search_closures, unconditional_seats
 from hrlq_sat.algorithms.flow import Assignment
+from hrlq_sat.algorithms.nesting import is_beyond_flows
 from hrlq_sat.engines.contract import NO_MATCHING, Finding, Task
 from hrlq_sat.model.audit import audit
+from hrlq_sat.model.features import RULES
 from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.support.clock import check_time
+
+_NARROW = 3
+
+
+def needs_walk(instance: Instance) -> bool:
+    """Whether the search is a walk, as under rules, and not a flow.
+
+    The flow's penalties keep it below the quota of an overlapping group, but seldom between two
+    that are close.
+    """
+    is_narrow = any(g.lower and g.upper - g.lower < _NARROW for g in instance.groups.values())
+    return bool(instance.features & RULES) or (is_narrow and is_beyond_flows(instance))
 
 
 def completed(instance: Instance, matching: Matching) -> Matching:

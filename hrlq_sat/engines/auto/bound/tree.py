@@ -12,6 +12,7 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, Prices
 from hrlq_sat.engines.auto.bound.workspace import Position
 from hrlq_sat.engines.auto.market import NamedMarket
 from hrlq_sat.engines.auto.rules import kept_whole
+from hrlq_sat.model.features import RULES
 from hrlq_sat.model.measures import Cost
 
 
@@ -103,4 +104,4 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
         "shrunk": named.shrunk,
         "lists": lists,
         "steps": steps,
-    } | ({"whole": sorted(kept_whole(named.instance))} if m.has_rules else {})
+    } | ({"whole": sorted(kept_whole(named.instance))} if named.instance.features & RULES else {})
