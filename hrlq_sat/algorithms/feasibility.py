@@ -15,7 +15,6 @@ from hrlq_sat.algorithms.quota_flow import (
     some,
     type_loads,
 )
-from hrlq_sat.algorithms.rule_search import nearest_to_quotas, obeying_rules
 from hrlq_sat.model.audit import audit
 from hrlq_sat.model.features import RULES, Feature
 from hrlq_sat.model.instance import Instance, Matching
@@ -101,6 +100,8 @@ def searched_reason(
 
 def searched_mend(instance: Instance, floor: int) -> tuple[list[QuotaChange], bool]:
     """Changes of quotas that make an infeasible instance feasible, and whether none is smaller."""
+    from hrlq_sat.algorithms.rule_search import nearest_to_quotas
+
     start = _relaxed_flow(instance, floor).place
     nearest = nearest_to_quotas(instance, start, floor) if is_beyond_flows(instance) else start
     mend = [] if nearest is None else quota_changes(instance, nearest)
@@ -134,6 +135,8 @@ def _feasible_matching(relaxed: Flow) -> Matching | None:
     instance, floor, most = relaxed.instance, relaxed.floor, len(relaxed.place)
     matching = _close_greedily(relaxed) if instance.has_closures else relaxed.place
     if is_beyond_flows(instance):
+        from hrlq_sat.algorithms.rule_search import obeying_rules
+
         matching = obeying_rules(instance, matching or relaxed.place, floor, most)
     if matching is None or instance.features <= _HELD_BY_THE_FLOW:
         return matching

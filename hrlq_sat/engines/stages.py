@@ -21,7 +21,7 @@ from hrlq_sat.model.question import Question
 from hrlq_sat.results.result import Progress, Reason, Stage, Stop
 from hrlq_sat.support.child import SolverDied
 from hrlq_sat.support.clock import time_limit
-from hrlq_sat.support.errors import EngineError
+from hrlq_sat.support.errors import EngineError, InputError
 
 _log = logging.getLogger("hrlq_sat")
 
@@ -80,6 +80,10 @@ class Run:
         """The audit of `matching`, once the run is over."""
         return self._standing.report
 
+    @property
+    def _is_refuted(self) -> bool:
+        return self.reason is not None or self.stages[0].lower_bound >= NO_MATCHING
+
     def execute(self) -> None:
         try:
             self._search()
@@ -94,7 +98,7 @@ class Run:
             self._check()
             if self.stopped:
                 self._standing = self._standing.merged(self._spare)
-        elif self.reason is not None or self.stages[0].lower_bound >= NO_MATCHING:
+        elif self._is_refuted:
             if self.question.max_moves is not None:
                 self.reason = reason_under_a_cap(self.question, self.reason, self._fewest_moves)
             self.reason = self.reason or self._proved_reason()
@@ -107,11 +111,11 @@ class Run:
 
     def _is_infeasible(self, instance: Instance, deadline: float) -> bool:
         """Whether that is proved in time, for another instance and the same floor."""
-        question = Question(instance, place=self.question.floor)
-        run = self._side_run(question, deadline)
-        with suppress(TimeoutError, SolverDied):
+        with suppress(TimeoutError, SolverDied, InputError):
+            run = self._side_run(Question(instance, place=self.question.floor), deadline)
             run._search()
-        return run.reason is not None or run.stages[0].lower_bound >= NO_MATCHING
+            return run._is_refuted
+        return False
 
     def _fewest_moves(self, question: FewestMoves) -> Found:
         run = self._side_run(question, time.monotonic() + _DIAGNOSIS_SECONDS)
