@@ -27,6 +27,8 @@ YIELDS_OFTEN = HAS_OWN_STARTS = True
 TUNING = Tuning()
 _MOST_PAIRS_INTERPRETED = 200
 """A larger market would only take a core from the compilers, and waits for them."""
+_HEAD_START_SECONDS = 1.0
+"""The smallest are solved in this time, if the compilers leave them a core."""
 _MOST_PAIRS_FOR_EAGER_SAT = 2000
 _DEFICIENCY_FEATURES = FEATURES - {Feature.TIES, Feature.EXCLUSIVE}
 
@@ -90,8 +92,9 @@ def _kernel_folders(instance: Instance) -> tuple[str, ...]:
 def _must_wait_for_kernels(instance: Instance) -> bool:
     from hrlq_sat.engines.auto import native
 
-    is_ready = native.prepare(_kernel_folders(instance))
-    return not is_ready and instance.pair_count > _MOST_PAIRS_INTERPRETED
+    is_small = instance.pair_count <= _MOST_PAIRS_INTERPRETED
+    is_ready = native.prepare(_kernel_folders(instance), delay=_HEAD_START_SECONDS * is_small)
+    return not (is_ready or is_small)
 
 
 def _awaiting_kernels(task: Task, guides: list[Matching]) -> Iterator[Finding]:

@@ -47,15 +47,15 @@ def load_cached(folders: tuple[str, ...] = _EVERY_FOLDER) -> bool:
         return not _missing(folders)
 
 
-def prepare(folders: tuple[str, ...] = _EVERY_FOLDER) -> bool:
-    """As `load_cached`, and have the rest compiled in the background."""
+def prepare(folders: tuple[str, ...] = _EVERY_FOLDER, delay: float = 0) -> bool:
+    """As `load_cached`, and have the rest compiled in the background, after `delay` seconds."""
     with _loading:
         if folders not in _looked_at and load_cached(folders):
             return True
         from hrlq_sat.engines.auto.native import building
 
         try:
-            building.unfinished(_missing(folders))
+            building.unfinished(_missing(folders), delay)
         except building.CompilerFailed as error:
             building.stop_compilers()
             _give_up(f"compiled ({error})")

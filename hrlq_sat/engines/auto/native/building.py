@@ -20,8 +20,9 @@ from hrlq_sat.support.errors import note
 
 _LONGEST_CAUSE = 300
 _BOOTSTRAP = f"""
-import sys
-sys.path[:] = sys.argv[2:]
+import sys, time
+sys.path[:] = sys.argv[3:]
+time.sleep(float(sys.argv[2]))
 try:
     from {__package__}.compiler import compile_into_cache
     compile_into_cache(sys.argv[1])
@@ -37,13 +38,13 @@ class CompilerFailed(Exception):
     """The cause, in a line."""
 
 
-def unfinished(units: list[Unit]) -> list[Unit]:
+def unfinished(units: list[Unit], delay: float) -> list[Unit]:
     """Those not yet in the cache, which are now being compiled. Raises CompilerFailed."""
     _announce()
     try:
         if not _compilers and not all(map(cache.is_writable, units)):
             _use_temporary_folder()
-        return [unit for unit in units if not _advance(unit)]
+        return [unit for unit in units if not _advance(unit, delay)]
     except (OSError, ImportError) as error:
         raise CompilerFailed(str(error)) from error
 
@@ -53,7 +54,7 @@ def _announce() -> None:
     note("compiling the default engine for this machine; later runs start at once")
 
 
-def _advance(unit: Unit) -> bool:
+def _advance(unit: Unit, delay: float) -> bool:
     """Whether the unit is in the cache. If not, see that some process is compiling it."""
     compiler = _compilers.get(unit)
     ended = compiler is not None and compiler.poll() is not None
@@ -66,9 +67,8 @@ def _advance(unit: Unit) -> bool:
         raise CompilerFailed(cause or f"the compiler ended with status {compiler.returncode}")
     if compiler is None and not _is_being_compiled(unit):
         folder = {cache.FOLDER_VARIABLE: str(cache.folder())}
-        _compilers[unit] = start_python(
-            "-P", "-c", _BOOTSTRAP, unit.name, *map(str, sys.path), env=os.environ | folder
-        )
+        arguments = map(str, (unit.name, delay, *sys.path))
+        _compilers[unit] = start_python("-P", "-c", _BOOTSTRAP, *arguments, env=os.environ | folder)
     return False
 
 
