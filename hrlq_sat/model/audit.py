@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, assert_never
 
 from hrlq_sat.model.goal import Goal
@@ -54,10 +55,27 @@ class Audit:
             case Cost():
                 if self.instance is None:
                     raise InputError("this Audit has no instance; get one from audit()")
-                place = {r: h for h, residents in self.members.items() for r in residents}
-                return measure.total(self.instance, place)
+                if not measure.is_by_level:
+                    return measure.total(self.instance, self._place)
+                instance, cost = self.instance, measure.of
+                costs = (count * cost(instance, r, h) for r, h, count in self._one_of_each_level)
+                return measure.base * len(instance.residents) + sum(costs)
             case _:
                 assert_never(measure)
+
+    @cached_property
+    def _place(self) -> Matching:
+        return {r: h for h, residents in self.members.items() for r in residents}
+
+    @cached_property
+    def _one_of_each_level(self) -> list[tuple[str, str | None, int]]:
+        """With its place and the number that it stands for. A profile has very many measures."""
+        instance, place = self.instance, self._place
+        assert instance is not None
+        alike: dict[tuple[int, bool], list[str]] = {}
+        for r in instance.residents:
+            alike.setdefault((instance.level(r, place.get(r)), r in place), []).append(r)
+        return [(some[0], place.get(some[0]), len(some)) for some in alike.values()]
 
     def meets(self, goal: Goal) -> bool:
         """Whether the matching is feasible and within the goal's caps."""

@@ -10,11 +10,11 @@ from typing import Any
 
 from hrlq_sat.algorithms.deferred_acceptance import hospital_proposing
 from hrlq_sat.algorithms.feasibility import unconditional_seats
-from hrlq_sat.engines.auto.start import completed, those_that_qualify, within_quotas
+from hrlq_sat.engines.auto.start import completed, needs_walk, those_that_qualify, within_quotas
 from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
 from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task, built
 from hrlq_sat.model.features import RULES, Feature
-from hrlq_sat.model.instance import Matching
+from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.measures import ENVY, UNPLACED, Measure
 from hrlq_sat.model.objectives import PRICED_OBJECTIVES
 from hrlq_sat.support.clock import check_time
@@ -23,7 +23,13 @@ from hrlq_sat.support.errors import InputError
 FEATURES = RULES | frozenset(
     {Feature.TIES, Feature.CLOSURES, Feature.PINS, Feature.BANS, Feature.MUST_PLACE, Feature.GROUPS}
 )
+YIELDS_OFTEN = HAS_OWN_STARTS = True
 TUNING = Tuning()
+_MOST_PAIRS_INTERPRETED = 200
+"""A larger market would only take a core from the compilers, and waits for them."""
+_HEAD_START_SECONDS = 1.0
+"""The smallest are solved in this time, if the compilers leave them a core."""
+_MOST_PAIRS_FOR_EAGER_SAT = 2000
 _DEFICIENCY_FEATURES = FEATURES - {Feature.TIES, Feature.EXCLUSIVE}
 
 
@@ -57,14 +63,9 @@ def search(task: Task) -> Iterator[Finding]:
 
     start = task.start
     if start is None:
-        start = {} if _only_asks_feasibility(task) else (yield from _first_matching(task))
+        start = yield from _first_matching(task)
     if start is not None:
-        from hrlq_sat.engines.auto import native
-
-        if not native.load_cached():
-            # Compiling may outlast the time limit, so have something decent to show for it.
-            yield from those_that_qualify(task, [completed(instance, guide) for guide in guides])
-            native.compile_missing(task.deadline)
+        yield from _awaiting_kernels(task, guides)
 
         from hrlq_sat.engines.auto.schedule import Schedule
 
@@ -78,31 +79,77 @@ def place_more(task: Task, fewest_unplaced: int) -> Matching:
     from hrlq_sat.engines.auto import filling, native
 
     assert task.start is not None
-    native.compile_missing(task.deadline)
+    if _must_wait_for_kernels(task.instance):
+        native.compile_missing(task.deadline, _kernel_folders(task.instance))
     check_time()
     return filling.place_more(task, task.start, fewest_unplaced, _tuning(task))
 
 
+def _kernel_folders(instance: Instance) -> tuple[str, ...]:
+    return "bound", "walk" if needs_walk(instance) else "search"
+
+
+def _must_wait_for_kernels(instance: Instance) -> bool:
+    from hrlq_sat.engines.auto import native
+
+    is_small = instance.pair_count <= _MOST_PAIRS_INTERPRETED
+    is_ready = native.prepare(_kernel_folders(instance), delay=_HEAD_START_SECONDS * is_small)
+    return not (is_ready or is_small)
+
+
+def _awaiting_kernels(task: Task, guides: list[Matching]) -> Iterator[Finding]:
+    """Compiling may outlast the run, so have something decent to show in that case.
+
+    In no other, since the answer must not depend on the cache.
+    """
+    from hrlq_sat.engines.auto import native
+
+    if _must_wait_for_kernels(task.instance):
+        spare = list(those_that_qualify(task, [completed(task.instance, g) for g in guides]))
+        try:
+            native.compile_missing(task.deadline, _kernel_folders(task.instance))
+        except (TimeoutError, KeyboardInterrupt):
+            yield from spare
+            raise
+
+
 def _tuning(task: Task) -> Tuning:
-    return RULE_TUNING if task.instance.features & RULES else TUNING
+    if task.instance.features & RULES:
+        return RULE_TUNING
+    tuning = TUNING
+    if needs_walk(task.instance):
+        # Price evidence may split on a resident's place only under rules.
+        tuning = RULE_TUNING._replace(tree=RULE_TUNING.tree._replace(resident_bias=0))
+    is_open = task.start is None and _only_asks_feasibility(task)
+    if is_open and task.instance.pair_count <= _MOST_PAIRS_FOR_EAGER_SAT:
+        # Groups that only half a resident could satisfy defeat prices, so SAT takes no rests.
+        tuning = tuning._replace(sat=tuning.sat._replace(narrow_share=1, narrow_handicap=0))
+    return tuning
 
 
 def _only_asks_feasibility(task: Task) -> bool:
-    """No flow holds the rules, so under them the search itself has to find a first matching."""
-    is_plain = task.goal.minimise == UNPLACED and not task.goal.caps and task.enough is not None
-    return is_plain and bool(task.instance.features & RULES)
+    return task.goal.minimise == UNPLACED and not task.goal.caps and task.enough is not None
 
 
 def _first_matching(task: Task) -> Generator[Finding, None, Matching | None]:
-    """A matching to start from, or None once it has found that none meets the goal."""
+    """A matching to start from, or None once it has found that none meets the goal.
+
+    No flow holds the rules or overlapping groups. There the search itself has to find a first
+    matching: it minimises the unplaced, from a start that need not be feasible.
+    """
     for measure in task.goal.caps:
         if measure != UNPLACED:
             return (yield from _within_cap(task, measure))
-    if task.instance.features & RULES:
-        return (yield from _within_cap(task, UNPLACED))
-    first = within_quotas(task)
-    yield from [first] if first.matching is None else those_that_qualify(task, [first.matching])
-    return first.matching
+    start: Matching = {}
+    if not task.instance.features & RULES:
+        if (first := within_quotas(task)).matching is None:
+            yield first
+            return None
+        start = first.matching
+        for found in those_that_qualify(task, [start]):
+            yield found
+            return start
+    return start if _only_asks_feasibility(task) else (yield from _within_cap(task, UNPLACED))
 
 
 def _within_cap(task: Task, measure: Measure) -> Generator[Finding, None, Matching | None]:

@@ -29,10 +29,10 @@ from hrlq_sat.engines.auto.arrays import (
 )
 from hrlq_sat.engines.auto.exposures import NO_EXPOSURES, exposure_arrays
 from hrlq_sat.engines.auto.rules import NO_RULES, rule_arrays
-from hrlq_sat.model.features import RULES
+from hrlq_sat.engines.auto.start import needs_walk
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance, Matching
-from hrlq_sat.model.measures import ENVY, UNPLACED, Cost, Measure
+from hrlq_sat.model.measures import ENVY, UNPLACED, Cost, Measure, with_zeros_merged
 from hrlq_sat.support.clock import check_time
 
 
@@ -53,7 +53,8 @@ class NamedMarket:
         ]
         self._nesting = nest(instance)
         self.groups = [*self._nesting.group_parent, *self._nesting.overlapping]
-        self.measures: list[Measure] = [*dict.fromkeys([ENVY, UNPLACED, *goal.caps, goal.minimise])]
+        self._caps = caps = with_zeros_merged(goal.caps)
+        self.measures: list[Measure] = [*dict.fromkeys([ENVY, UNPLACED, *caps, goal.minimise])]
         self.base = self._base(goal.minimise)
         """What the market's values leave out."""
         alike = earlier if earlier and earlier.hospitals == self.hospitals else None
@@ -90,7 +91,7 @@ class NamedMarket:
         slots = first_cutoff[hospital] + hospital_level + 1
         opens = np.where(np.diff(resident_level[order], prepend=-1), NEW_LEVEL, NOTHING)
         opens[np.diff(resident[order], prepend=-1) > 0] = NEW_RESIDENT
-        has_rules = bool(instance.features & RULES)
+        has_rules = needs_walk(instance)
         return {
             "has_rules": has_rules,
             "rules": rule_arrays(instance, resident[order], indices(hospital[order]))
@@ -175,7 +176,7 @@ class NamedMarket:
         for column in columns[1:]:
             combined = grade * (column.max(initial=0) + 1) + column
             _, examples, grade = np.unique(combined, return_index=True, return_inverse=True)
-        caps = [goal.caps[m] - self._base(m) if m in goal.caps else NO_CAP for m in self.measures]
+        caps = [self._caps[m] - self._base(m) if m in self._caps else NO_CAP for m in self.measures]
         return {
             "grade": indices(grade[:pairs]),
             "unplaced_grade": indices(grade[pairs:]),
@@ -194,13 +195,17 @@ class NamedMarket:
             return np.repeat(np.array([0, measure == UNPLACED], np.int64), sizes)
         if measure not in self._costs:
             check_time()
-            residents = map(self.residents.__getitem__, self._lists["resident"].tolist())
-            hospitals = map(self.hospitals.__getitem__, self._lists["hospital"].tolist())
-            places = chain(
-                zip(residents, hospitals, strict=True), ((r, None) for r in self.residents)
-            )
-            costs = (measure.of(self.instance, r, h) for r, h in places)
-            self._costs[measure] = np.fromiter(costs, np.int64)
+            lists, everyone = self._lists, np.arange(len(self.residents))
+            resident = np.concatenate((lists["resident"], everyone))
+            hospital = np.concatenate((lists["hospital"], np.full_like(everyone, -1)))
+            asked = alike = np.arange(len(resident))
+            if measure.is_by_level:
+                level = np.concatenate((lists["resident_level"], -1 - lists["unplaced_level"]))
+                _, asked, alike = np.unique(level, return_index=True, return_inverse=True)
+            names = [*self.hospitals, None]
+            places = zip(resident[asked].tolist(), hospital[asked].tolist(), strict=True)
+            costs = (measure.of(self.instance, self.residents[r], names[h]) for r, h in places)
+            self._costs[measure] = np.fromiter(costs, np.int64)[alike]
         return self._costs[measure]
 
     def _base(self, measure: Measure) -> int:
