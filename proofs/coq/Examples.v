@@ -166,17 +166,19 @@ Example deficiency_needs_strict_lists (stable := placing [:: 0]) (M := placing [
       value tied M EnvyPairs = 0].
 Proof. by vm_compute. Qed.
 
+Definition free (_ _ : nat) := 0%Z.
+
 (* A seat price and a toll for resident 0, which prove the bound 1 but not 2. *)
 Definition one_toll : tariff nat nat :=
   Tariff (fun r => if r == 0 then 1%Z else 0%Z) (fun r h => if (r, h) == (0, 0) then 1%Z else 0%Z)
-         [::] [::] [::] (fun _ _ => 0%Z).
+         free [::] [::] [::] free.
 
 Example price_bound_sound_example
     (C := unconstrained nat nat) (G := Stage EnvyPairs Envy [::]) (M := placing [:: 1; 0]) :
-  [&& in_range forced C G 1 one_toll [::], meets forced C M G, avoids forced [::] M,
+  [&& in_range forced C G 1 one_toll no_facts, meets forced C M G, agrees forced C no_facts M,
       in_case forced C G (whole forced) M,
-      ~~ narrowed forced C G 1 1 pred0 one_toll [::] (whole forced) &
-      narrowed forced C G 1 2 pred0 one_toll [::] (whole forced)].
+      ~~ narrowed forced C G 1 1 pred0 one_toll no_facts (whole forced) &
+      narrowed forced C G 1 2 pred0 one_toll no_facts (whole forced)].
 Proof. by vm_compute. Qed.
 
 Example price_tree_sound_example (C := unconstrained nat nat) (G := Stage EnvyPairs Envy [::])
@@ -192,10 +194,30 @@ Example rules_example
     (C := Constraints (fun _ => None) [::] [::] [::] [:: [:: 0; 1]]
                       (fun _ => [:: TypeQuota [:: 0; 1; 2] 1 None]) [:: [:: (0, 0); (2, 0)]])
     (G := Stage EnvyPairs (Cost 0 (fun _ place => if place is None then 1 else 0)%Z) [::])
-    (prices := Price (Tariff (fun _ => -1) (fun _ _ => 0) [::] [::] [::] (fun _ _ => 0))%Z)
+    (prices := Price (Tariff (fun _ => -1)%Z free free [::] [::] [::] free))
     (steps := [:: SplitPlace 2 [:: 0]; prices; Close; prices; Close]) :
   [&& valid I, meets I C (fun r => if r < 2 then Some 0 else None) G,
       check_price_tree I C G 1 1 predT steps & ~~ check_price_tree I C G 1 2 predT steps].
+Proof. by vm_compute. Qed.
+
+(* The one resident must fill hospital 1, and prefers hospital 0, which stays vacant. If both are
+   in a full group, it takes a vacancy toll to show that this blocks. If hospital 0 is in a group
+   of its own, a toll shows it where the group has room, and its price that it is not full. *)
+Example vacancy_example
+    (I := market [:: strict [:: 0; 1]] [:: strict [:: 0]; strict [:: 0]] [:: (0, 1); (1, 1)])
+    (within := fun hs => Constraints (fun _ => None) [::] [::] [:: Group hs 0 1] [::]
+                                     (fun _ => [::]) [::])
+    (G := Stage BlockingPairs Envy [::]) (first := fun _ h : nat => when (h == 0) 1)
+    (prices := fun (a : Z) b d (p : Z) => Price (Tariff (fun _ => a) b d [::] [:: p] [::] free))
+    (shared := SplitVacancy 0 ::
+               [:: prices 0 free first 0; Close; prices 0 free first 0; Close]%Z)
+    (alone := SplitGroup 0 ::
+              [:: prices 1 free free (-1); Close; prices 1 first free 0; Close]%Z) :
+  [&& valid I, meets I (within [:: 0; 1]) (placing [:: 1]) G,
+      meets I (within [:: 0]) (placing [:: 1]) G,
+      check_price_tree I (within [:: 0; 1]) G 1 1 pred0 shared,
+      ~~ check_price_tree I (within [:: 0]) G 1 1 pred0 shared &
+      check_price_tree I (within [:: 0]) G 1 1 pred0 alone].
 Proof. by vm_compute. Qed.
 
 Example shrinking_example (M := placing [:: 0; 0])

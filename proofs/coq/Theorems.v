@@ -198,16 +198,16 @@ Qed.
 
 (* A leaf: if the checker's [narrowed] refutes a case, no matching of that case is below the
    bound. If it narrows the case instead, it loses no matching that is below the bound. *)
-Theorem price_bound_sound C G scale bound kept_whole prices barred case M :
-  (0 < scale)%Z -> in_range I C G scale prices barred -> meets I C M G ->
-  avoids I barred M -> in_case I C G case M ->
+Theorem price_bound_sound C G scale bound kept_whole prices known case M :
+  (0 < scale)%Z -> in_range I C G scale prices known -> meets I C M G ->
+  agrees I C known M -> in_case I C G case M ->
   (bound <= measured I C M (counted G) (minimised G))%Z \/
-  exists2 narrower, narrowed I C G scale bound kept_whole prices barred case = Some narrower &
+  exists2 narrower, narrowed I C G scale bound kept_whole prices known case = Some narrower &
     in_case I C G narrower M.
 Proof.
-move=> positive ranged met avoided inside.
+move=> positive ranged met agreed inside.
 case: (Z.le_gt_cases bound (measured I C M (counted G) (minimised G))) => below; [by left | right].
-move: (narrowed_holds kept_whole ok met positive below avoided ranged inside).
+move: (narrowed_holds kept_whole ok met positive below agreed ranged inside).
 by case: narrowed => // w; exists w.
 Qed.
 

@@ -16,13 +16,19 @@ Proof.
 by rewrite /smallest; elim: costs (head 0 costs) => //= z zs IH top /predU1P[->|/(IH top)]; lia.
 Qed.
 
+Lemma smallest_found (costs : seq Z) cost : cost \in costs ->
+  exists2 found, smallest_if_any costs = Some found & found <= cost.
+Proof. by move=> own; exists (smallest costs); [case: costs own | apply: smallest_le]. Qed.
+
 Section PriceBound.
 Variables (R H : eqType) (I : instance R H) (C : constraints R H) (G : goal R H) (scale : Z).
-Variables (kept_whole : H -> bool) (p : tariff R H) (barred : seq (R * option H)).
+Variables (kept_whole : H -> bool) (p : tariff R H) (known : facts R H).
 Variable M : matching R H.
-Hypotheses (ok : valid I) (met : meets I C M G) (avoided : avoids I barred M).
+Hypotheses (ok : valid I) (met : meets I C M G) (agreed : agrees I C known M).
 Local Notation cut := (cutoff I C G M).
-Local Notation cost := (pair_cost I C G scale p).
+Local Notation cost := (pair_cost I C G scale p known).
+Local Notation vacant := (has_free_seat I M).
+Local Notation due r h := (reach_toll C G p known (vacant h) r h).
 Local Notation rank h := (level (priorities I h)).
 
 Lemma met_lists : within_lists I M.
@@ -34,8 +40,9 @@ Proof. by case/andP: met => /and3P[/andP[_ /allP quotas] _ _] _; apply: quotas. 
 Lemma met_obeys : obeys_rules I C M.
 Proof. by case/andP: met => /and4P[]. Qed.
 
-Lemma met_rules r : r \in residents I -> may_take I C barred r (M r).
+Lemma met_rules r : r \in residents I -> may_take I C known r (M r).
 Proof.
+have /andP[avoided _] := agreed.
 move=> rI; apply/allP=> s mate; rewrite -(same_place met_obeys rI mate).
 move: mate; rewrite mem_filter => /andP[_ sI]; rewrite (allP avoided) //=.
 case/andP: met => /and3P[_ /allP/(_ s sI) + _] _; case at_h: (M s) => [h|] // ->.
@@ -43,8 +50,9 @@ by rewrite (placed_acceptable met_lists sI at_h).
 Qed.
 
 Definition reaches r h := (M r == Some h) || ((rank h r).+1 < cut h)%N.
-Definition pair_share r h := when (M r == Some h) (cost r h) + when (reaches r h) (toll p r h).
+Definition pair_share r h := when (M r == Some h) (cost r h) + when (reaches r h) (due r h).
 Definition share h := sum (ranked_by I h) (pair_share^~ h).
+Definition list_share h := list_cost I C G p known h (vacant h).
 Definition closing_share h := when (closed I M h) (closing_cost I C p h).
 
 Lemma member_ranked r h : r \in members I M h -> r \in ranked_by I h.
@@ -60,8 +68,9 @@ Lemma cutoff_cases h :
         [/\ cut h = (rank h worst).+1, ~~ (free_seats_block C G h && has_free_seat I M h) &
             {in members I M h, forall r, rank h r <= rank h worst}%N]].
 Proof.
-clear ok met avoided.
-rewrite /cutoff /cutoff_of -/(has_free_seat I M h); case: andP => [[]|_]; first by constructor 1.
+clear ok met agreed.
+rewrite /cutoff /cutoff_of -[vacant_with _ _ _]/(vacant h).
+case: andP => [[]|_]; first by constructor 1.
 set levels := map _ _; have /predU1P[none|/mapP[worst member top]] := max_in levels.
   by constructor 2; split=> //; move: none; rewrite /levels; case: members => //= *; arith.
 constructor 3; exists worst => //; split=> // r rM.
@@ -77,10 +86,10 @@ Section OneHospital.
 Variable h : H.
 Hypothesis hI : h \in hospitals I.
 Let here r := M r == Some h.
-Let those rs := [seq r <- allowed I C barred h rs | here r].
+Let those rs := [seq r <- allowed I C known h rs | here r].
 
 Lemma ranked_here r : r \in ranked_by I h -> here r ->
-  r \in members I M h /\ may_take I C barred r (Some h).
+  r \in members I M h /\ may_take I C known r (Some h).
 Proof.
 case/(ranked_back ok hI) => rI _ /eqP at_h; rewrite mem_members at_h eqxx.
 by have := met_rules rI; rewrite at_h.
@@ -106,23 +115,23 @@ Lemma size_those test : Z.of_nat (size (those [seq r <- ranked_by I h | test r])
 Proof. by rewrite -sum_those (sum_when _ predT) count_predT Z.mul_1_l. Qed.
 
 Lemma split_those (f : R -> Z) rs : exists left,
-  perm_eq (map f (allowed I C barred h rs)) (map f (those rs) ++ left).
+  perm_eq (map f (allowed I C known h rs)) (map f (those rs) ++ left).
 Proof.
-exists (map f (filter (predC here) (allowed I C barred h rs))).
+exists (map f (filter (predC here) (allowed I C known h rs))).
 by rewrite -map_cat perm_map // perm_sym perm_filterC.
 Qed.
 
 Lemma share_not_full : cut h = (size (priorities I h)).+1 -> free_seats_block C G h ->
   has_free_seat I M h -> exists2 found,
-    cost_if_not_full I C G scale p barred h = Some found & found <= share h.
+    cost_if_not_full I C G scale p known h (vacant h) = Some found & found <= share h.
 Proof.
-rewrite /cost_if_not_full => cutE -> free; set n := size _ in cutE *.
+rewrite /cost_if_not_full => cutE -> free; rewrite ifT //; set n := size _ in cutE *.
 have listed r : r \in ranked_by I h -> (rank h r < n)%N by rewrite level_listed.
 have [left split] := split_those (cost^~ h) (above_level I h n).
 have loaded : size (those (above_level I h n)) = load I M h.
   by apply: Nat2Z.inj; rewrite size_those load_ranked; apply: eq_sum_in => r /listed->.
 have [|found -> cheap] := @cheapest_setP (maxn (lower I h) (may_close I h)) (upper I h)
-  (costs_above I C G scale p barred h n) (sum (those (above_level I h n)) (cost^~ h)).
+  (costs_above I C G scale p known h n) (sum (those (above_level I h n)) (cost^~ h)).
   eexists; exists left; split; [exact: split | | by rewrite sum_map; arith].
   by move: free (met_quotas hI); rewrite size_map loaded /has_free_seat /within_quotas /closed;
     clear; arith.
@@ -134,12 +143,13 @@ Qed.
 Lemma share_down_to worst : worst \in members I M h -> cut h = (rank h worst).+1 ->
   ~~ (free_seats_block C G h && has_free_seat I M h) ->
   {in members I M h, forall r, rank h r <= rank h worst}%N ->
-  exists2 found, cost_down_to I C G scale p barred h (rank h worst) = Some found & found <= share h.
+  exists2 found,
+    cost_down_to I C G scale p known h (vacant h) (rank h worst) = Some found & found <= share h.
 Proof.
 move=> member; set k := rank h worst => cutE full top.
 have no_lower r : r \in ranked_by I h -> here r -> (rank h r <= k)%N.
   by move=> hr /(ranked_here hr)[/top].
-pose own r := cost r h + toll p r h.
+pose own r := cost r h + due r h.
 have [left split] := split_those (cost^~ h) (above_level I h k).
 have [left_tied /split_worst[|lowest [tied [taken [left' [sorted split' sized cheaper]]]]]] :=
   split_those own (at_level I h k).
@@ -150,17 +160,18 @@ have [left_tied /split_worst[|lowest [tied [taken [left' [sorted split' sized ch
 have loaded : (size (those (above_level I h k)) + size (those (at_level I h k)))%N = load I M h.
   apply: Nat2Z.inj; rewrite -plusE Nat2Z.inj_add !size_those load_ranked -sum_add.
   by apply: eq_sum_in => r /no_lower; case: (here r); case: ltngtP => // _ /(_ isT).
-rewrite /cost_down_to sorted; set least := _.-1.
-have [|found -> cheap] := @cheapest_setP least (upper I h) 
-  (costs_above I C G scale p barred h k ++ tied)
+rewrite /cost_down_to (negbTE full) sorted; set least := _.-1.
+have [|found -> cheap] := @cheapest_setP least (upper I h - vacant h)
+  (costs_above I C G scale p known h k ++ tied)
   (sum (those (above_level I h k)) (cost^~ h) + sum taken id).
   exists (map (cost^~ h) (those (above_level I h k)) ++ taken), (left ++ left'); split.
   - by rewrite /costs_above; move: split split'; by_counting.
-  - move: full (met_quotas hI) loaded sized; rewrite size_cat !size_map /least /has_free_seat.
+  - move: (met_quotas hI) loaded sized; rewrite size_cat !size_map /least /has_free_seat.
     by rewrite /within_quotas /closed; clear; case: ifP; arith.
   - by rewrite sum_cat sum_map; clear; arith.
 eexists; first by []; rewrite sum_map in cheaper.
-suff : tolls_above I p h k + sum (those (above_level I h k)) (cost^~ h) +
+suff : tolls_above I C G p known h (vacant h) k +
+       sum (those (above_level I h k)) (cost^~ h) +
        sum (those (at_level I h k)) [eta own] <= share h.
   by move: cheap cheaper; clear; arith.
 rewrite !sum_those /tolls_above sum_filter -!sum_add; apply: sum_le_in => r /no_lower.
@@ -169,13 +180,11 @@ by case: (here r); case: ltngtP => /=; arith.
 Qed.
 
 Lemma share_whole : ~~ closed I M h ->
-  exists2 found, whole_cost I C G scale p barred h (cut h) = Some found & found <= share h.
+  exists2 found, whole_cost I C G scale p known h (vacant h) (cut h) = Some found &
+    found <= share h.
 Proof.
-move=> open; rewrite /whole_cost; set costs := map _ _.
-suff own : share h \in costs.
-  by exists (smallest costs); [case: (costs) own | apply: smallest_le].
-apply/mapP; exists (members I M h).
-  rewrite mem_filter (members_enforced met_obeys) // eqxx !andbT; apply/andP; split.
+move=> open; apply/smallest_found/mapP; exists (members I M h).
+  rewrite mem_filter (members_enforced met_obeys) // !eqxx !andbT; apply/andP; split.
     by move: (met_quotas hI); rewrite /within_quotas (negbTE open) orbF.
   suff -> : members I M h = those (residents I) by apply: filter_subsets.
   rewrite /those -filter_predI; apply: eq_in_filter => r /met_rules.
@@ -185,38 +194,51 @@ Qed.
 
 Lemma share_empty : cut h = 0%N -> ~~ (free_seats_block C G h && has_free_seat I M h) ->
   members I M h = [::] ->
-  exists2 found, cost_if_empty I C G p h = Some found & found <= share h + closing_share h.
+  exists2 found, cost_if_empty I C G p h (vacant h) = Some found &
+    found <= share h + closing_share h.
 Proof.
 move=> cutE full empty; have : 0 <= share h.
   rewrite -(sum_zero (ranked_by I h)); apply: sum_le_in => r /ranked_here.
   by rewrite /pair_share /reaches cutE empty /here; case: eqP => // _ [].
-move: full (met_quotas hI) (quotas_met met_obeys hI).
-rewrite /cost_if_empty /closing_share /has_free_seat /within_quotas /closed /load empty /=.
+rewrite /cost_if_empty -{1}empty eqxx; move: full (met_quotas hI) (quotas_met met_obeys hI).
+rewrite /closing_share /has_free_seat /within_quotas /closed /load empty /=.
 case: may_close => /= full quotas typed paid; first by eexists; first by []; clear -paid; arith.
 by exists 0; [rewrite typed ifT //; move: full quotas | move: paid]; clear; arith.
 Qed.
 
-Lemma share_bound : exists2 found,
-  cutoff_cost I C G scale kept_whole p barred h (cut h) = Some found &
+Lemma reach_bound : exists2 found,
+  reach_cost I C G scale kept_whole p known h (vacant h) (cut h) = Some found &
   found <= share h + closing_share h.
 Proof.
 case: (cutoff_cases h) => [[cutE blocks free]|[cutE full empty]|[worst member [cutE full top]]].
 - have /andP[_ open] := free; rewrite /closing_share (negbTE open) /= Z.add_0_r.
-  rewrite /cutoff_cost {1}cutE ltnn; case: kept_whole; first exact: share_whole.
+  rewrite /reach_cost {1}cutE ltnn; case: kept_whole; first exact: share_whole.
   exact: share_not_full.
 - by rewrite cutE; apply: share_empty.
 - have open : ~~ closed I M h by move: member; rewrite /closed /load; case: members => //= *;
     rewrite andbF.
-  rewrite /closing_share (negbTE open) /= Z.add_0_r /cutoff_cost {1}cutE level_listed.
+  rewrite /closing_share (negbTE open) /= Z.add_0_r /reach_cost {1}cutE level_listed.
   rewrite (member_ranked member); case: kept_whole; first exact: share_whole.
   exact: share_down_to.
+Qed.
+
+Lemma share_bound : exists2 found,
+  cutoff_cost I C G scale kept_whole p known h (cut h) = Some found &
+  found <= share h + closing_share h + list_share h.
+Proof.
+have [own costs cheap] := reach_bound; rewrite /cutoff_cost; set kinds := pmap _ _.
+have /smallest_found[found -> least] : list_share h + own \in kinds.
+  rewrite mem_pmap; apply/mapP; exists (vacant h); last by rewrite costs.
+  rewrite mem_filter; apply/andP; split; last by case: (vacant h).
+  by case/and3P: agreed => _ _ /allP said; apply/negP=> /said /=; case: (vacant h).
+by exists found => //; move: cheap least; clear; lia.
 Qed.
 
 End OneHospital.
 
 (** * One resident *)
 
-Hypothesis ranged : in_range I C G scale p barred.
+Hypothesis ranged : in_range I C G scale p known.
 Local Notation against := (counts_against I C M (counted G)).
 Local Notation weight := (envy_weight G scale p).
 
@@ -229,19 +251,82 @@ case: (cutoff_cases h) => [[_ /andP[-> /nilP alone] ->]|[-> //]|[worst member [-
 by move=> lt; apply/orP; left; apply/hasP; exists worst.
 Qed.
 
+Lemma group_quotas i : i \in group_indices C -> let g := group_at C i in
+  [&& group_lower g <= group_load I M g <= group_upper g,
+      said_full known i ==> (group_load I M g == group_upper g) &
+      said_room known i ==> (group_load I M g != group_upper g)]%N.
+Proof.
+rewrite mem_iota => listed; case/andP: met => /and4P[_ _ /all_nthP quotas _] _.
+case/and3P: agreed => _ /allP said _; rewrite /= quotas //=.
+by apply/andP; split; apply/implyP=> /said /eqP /=; rewrite /is_full => ->.
+Qed.
+
+Lemma vacancy_counts r h : prefers I M r h -> ~~ is_excused I C M r h -> guarded C G h ->
+  vacant h -> all (fun i => in_group M (group_at C i) r) (guards C known h) -> against r h.
+Proof.
+rewrite /counts_against => -> -> /andP[-> _] -> /=; rewrite all_filter => /allP inside.
+apply/orP; right; rewrite /groups_have_room all_filter; apply/(all_nthP (Group [::] 0 0)) => i lt.
+have listed : i \in group_indices C by rewrite mem_iota.
+move: (inside i listed) (group_quotas listed); rewrite /= -/(group_at C i).
+by case: (h \in _); case: in_group; case: said_room => /=; clear; arith.
+Qed.
+
+Definition moves r h := if M r is Some x then would_move I C known r x h else false.
+
+(* The tolls of one pair come to nothing unless it counts, is excused or has a content resident. *)
+Lemma pair_bound r h : tolls_in_range C G scale p r h ->
+  when (reaches r h) (due r h) + list_toll C G p known (vacant h) r h +
+  when (moves r h) (vacancy_toll p r h) - vacancy_toll p r h <=
+  when (against r h) (both_tolls p r h) + when (is_excused I C M r h) (toll p r h) -
+  when (~~ prefers I M r h && is_excused I C M r h) (toll p r h) +
+  when (~~ prefers I M r h) (toll p r h).
+Proof.
+case/and4P=> /Z.leb_le positive /Z.leb_le also _ allowed.
+have tolled : when (reaches r h || vacant h && has_room C G known h) (toll p r h) <=
+    when (against r h || is_excused I C M r h || ~~ prefers I M r h) (toll p r h).
+  case: (boolP (reaches r h || _)) => [pays|_]; last by case: (_ || _) => /=; clear -positive; lia.
+  case: (boolP (prefers _ _ _ _)) => [pref|_]; last by rewrite orbT; clear; lia.
+  case: (boolP (is_excused _ _ _ _ _)) => [_|unexcused]; first by rewrite orbT /=; clear; lia.
+  suff -> : against r h by clear; rewrite /=; lia.
+  case/orP: pays => [|/and3P[free kept /nilP none]]; first exact: reached_counts.
+  by apply: vacancy_counts; rewrite ?none.
+have vacated : when (reaches r h || vacant h) (vacancy_toll p r h) +
+    when (moves r h) (vacancy_toll p r h) <=
+    vacancy_toll p r h + when (against r h) (vacancy_toll p r h).
+  suff : vacancy_toll p r h = 0 \/ (moves r h -> reaches r h || vacant h -> against r h).
+    by case: moves; case: (_ || _); case: (against r h) => /=; clear -also; arith.
+  case/orP: allowed => [/Z.eqb_eq|/andP[kept /allP alone]]; [by left | right].
+  rewrite /moves; case at_x: (M r) => [x|] // /andP[better inside].
+  have pref : prefers I M r h by rewrite /prefers at_x.
+  have unexcused : ~~ is_excused I C M r h.
+    apply/hasPn=> s _; rewrite /holds_one; case: (M s) => // g; apply/nandP; right.
+    by apply/hasPn=> pairs /alone/negbTE->.
+  case/orP=> [|free]; first exact: reached_counts.
+  by apply: vacancy_counts; rewrite // /in_group at_x.
+have counting : against r h -> prefers I M r h && ~~ is_excused I C M r h by case/andP.
+move: tolled vacated counting; rewrite /reach_toll /list_toll /both_tolls.
+move: (when (moves r h) _) => moved; clear -positive also.
+by case: (against r h); case: prefers; case: is_excused => //= + + counting;
+  try (by have := counting isT); case: (reaches r h); case: (vacant h); case: has_room => /=; lia.
+Qed.
+
 Definition adds r : nat :=
   if counts_residents (counted G) then has (against r) (listed_by I r) : nat
   else count (against r) (listed_by I r).
 
 Lemma tolls_paid r : r \in residents I ->
-  sum (listed_by I r) (fun h => when (against r h) (toll p r h)) <= weight * Z.of_nat (adds r).
+  sum (listed_by I r) (fun h => when (against r h) (both_tolls p r h)) <=
+  weight * Z.of_nat (adds r).
 Proof.
 case/andP: ranged => _ /allP ranges /ranges /and3P[each total _]; rewrite /adds.
 case: counts_residents total => [/= total|_]; last first.
-  by rewrite -sum_when; apply: sum_le_all each _ => h; case: (against r h) => //=; clear; arith.
+  by rewrite -sum_when; apply: sum_le_all each _ => h /and4P[_ _ /Z.leb_le];
+    case: (against r h).
 have [_|/hasPn none] := boolP (has _ _).
-  apply: Z.le_trans (_ : sum (listed_by I r) (toll p r) <= _); last by move: total; clear; arith.
-  by apply: sum_le_all each _ => h; case: (against r h) => /=; clear; arith.
+  apply: Z.le_trans (_ : sum (listed_by I r) (both_tolls p r) <= _);
+    last by move: total; clear; arith.
+  by apply: sum_le_all each _ => h /and3P[+ + _]; rewrite /both_tolls;
+    case: (against r h) => /=; clear; arith.
 by rewrite Z.mul_0_r -(sum_zero (listed_by I r)); apply: sum_le_in => h /none/negbTE->.
 Qed.
 
@@ -252,39 +337,36 @@ Definition excused_tolls r :=
   sum (listed_by I r) (fun h => when (is_excused I C M r h) (toll p r h)).
 
 Lemma resident_bound r : r \in residents I ->
-  sum (listed_by I r) (pair_share r) - seat p r
+  sum (listed_by I r) (pair_share r) +
+  sum (listed_by I r) (fun h => list_toll C G p known (vacant h) r h) -
+  sum (listed_by I r) (vacancy_toll p r) - seat p r
   <= weight * Z.of_nat (adds r) + weighted_cost G scale p r (M r) + entered r +
      charged r + overlapped I C p M r - refunded r + excused_tolls r - twice I C p M r.
 Proof.
 move=> rI; have paid := tolls_paid rI; have /andP[_ /allP/(_ r rI)/and3P[each _ seated]] := ranged.
-have : sum (listed_by I r) (fun h => when (reaches r h) (toll p r h)) <=
-       sum (listed_by I r) (fun h => when (against r h) (toll p r h)) + excused_tolls r -
-       twice I C p M r +
-       sum [seq h <- listed_by I r | ~~ prefers I M r h] (toll p r).
-  rewrite sum_filter -sum_add -sum_sub -sum_add; apply: sum_le_all each _ => h.
-  move: (@reached_counts r h).
-  by case: (prefers _ _ _ _); case: is_excused; case: (reaches r h); case: (against r h) => /=;
-    clear; arith.
-rewrite /pair_share sum_add /entered /overlapped /charged /refunded /prefers; move: (met_rules rI).
+move: (sum_le_all each (@pair_bound r)); rewrite !(sum_sub, sum_add).
+rewrite -/(excused_tolls r) -/(twice I C p M r) -(sum_filter _ (fun h => ~~ prefers I M r h)).
+rewrite /entered /overlapped /charged /refunded /moves /prefers; move: (met_rules rI).
 case at_h: (M r) => [h|] /= rule.
   have only : sum (listed_by I r) (fun g => when (Some h == Some g) (cost r g)) = cost r h.
     rewrite -sum_filter (@eq_filter _ _ (pred1 h)) => [|g]; last exact: (eq_sym h g).
     by rewrite filter_pred1_uniq ?uniq_listed //= ?Z.add_0_r //;
       apply: placed_acceptable met_lists rI at_h.
-  rewrite only /pair_cost (eq_filter (fun g => esym (leqNgt _ (level (choices I r) g)))).
+  rewrite only /pair_cost /vacancy_charge.
+  rewrite (eq_filter (fun g => esym (leqNgt _ (level (choices I r) g)))).
   by move: paid; clear; arith.
-rewrite sum_zero (@eq_in_filter _ _ pred0) ?filter_pred0 /= => [|h];
+rewrite !sum_zero (@eq_in_filter _ _ pred0) ?filter_pred0 /= => [|h];
   last by rewrite level_listed => ->.
 by move: paid seated rule; clear; arith.
 Qed.
 
 (** * The total *)
 
-Lemma shares_by_resident :
-  sum (hospitals I) share = sum (residents I) (fun r => sum (listed_by I r) (pair_share r)).
+Lemma by_resident f : sum (hospitals I) (fun h => sum (ranked_by I h) (f^~ h)) =
+  sum (residents I) (fun r => sum (listed_by I r) (f r)).
 Proof.
 transitivity (sum (hospitals I) (fun h => sum (residents I) (fun r =>
-  when (r \in ranked_by I h) (pair_share r h)))).
+  when (r \in ranked_by I h) (f r h)))).
   apply: eq_sum_in => h hI; apply: sum_subset; rewrite ?uniq_ranked ?uniq_residents //.
   by move=> r /(ranked_back ok hI)[].
 rewrite sum_exchange; apply: eq_sum_in => r rI.
@@ -295,13 +377,14 @@ by apply/idP/idP => [/(ranked_back ok hI)[]|/(listed_back ok rI)[]].
 Qed.
 
 Lemma groups_bound : sum (residents I) entered <=
-  sum (priced_groups C p) (fun '(price, g) =>
-    price * Z.of_nat (if 0 <? price then group_upper g else group_lower g)).
+  sum (priced_groups C p) (fun '(price, i) => price * group_quota C known price i).
 Proof.
-rewrite (@eq_sum _ _ _ (fun r => sum (priced_groups C p) (fun x => when (in_group M x.2 r) x.1))).
-  case/andP: met => /and4P[_ _ /(all_zip (all_predT (group_prices p))) quotas _] _.
-  rewrite sum_exchange; apply: sum_le_all quotas _ => -[price g] /=.
-  by rewrite sum_when -/(group_load I M g); clear; case: ifP; nia.
+rewrite (@eq_sum _ _ _ (fun r =>
+  sum (priced_groups C p) (fun x => when (in_group M (group_at C x.2) r) x.1))).
+  have listed := all_zip (all_predT (group_prices p)) (allss (group_indices C)).
+  rewrite sum_exchange; apply: sum_le_all listed _ => -[price i] /= /group_quotas.
+  rewrite sum_when -/(group_load I M _) /group_quota /=.
+  by case: said_full; case: said_room; case: ifP => /=; clear; nia.
 by move=> r; rewrite /entered /in_group; case: (M r) => [h|];
   [apply: eq_sum => -[] | rewrite sum_zero].
 Qed.
@@ -313,7 +396,8 @@ rewrite [X in _ <= X](@eq_sum _ _ _ (fun s => sum (residents I) (back s))); last
   move=> s; rewrite /refunded /back /holds_one; case: (M s) => //=.
   by rewrite (eq_sum _ (fun r => sum_zero _)) sum_zero.
 rewrite sum_exchange; apply: sum_le_in => r rI; rewrite sum_exchange.
-have /andP[_ /allP/(_ r rI)/and3P[each _ _]] := ranged; apply: sum_le_all each _ => h.
+have /andP[_ /allP/(_ r rI)/and3P[each _ _]] := ranged.
+apply: sum_le_all each _ => h /andP[+ _].
 by rewrite sum_when /is_excused has_count; case: posnP => [->|] /=; clear; nia.
 Qed.
 
@@ -372,12 +456,14 @@ by apply: sum_le_all both _ => -[w [m cap]] /=; clear; nia.
 Qed.
 
 Lemma total_bound :
-  constant_term I C G scale p + sum (hospitals I) (fun h => share h + closing_share h) <=
+  constant_term I C G scale p known +
+  sum (hospitals I) (fun h => share h + closing_share h + list_share h) <=
   scale * measured I C M (counted G) (minimised G).
 Proof.
 move: (sum_le_in resident_bound) groups_bound caps_bound refunds_bound rows_bound
   overlaps_covered.
-rewrite /constant_term (sum_add _ share) shares_by_resident weighted_measures.
+rewrite /constant_term (sum_add _ _ list_share) (sum_add _ share) (by_resident pair_share).
+rewrite (by_resident (fun r h => list_toll C G p known (vacant h) r h)) weighted_measures.
 by rewrite !(sum_sub, sum_add); clear; arith.
 Qed.
 

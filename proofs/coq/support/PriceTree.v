@@ -19,24 +19,25 @@ Local Notation cut := (cutoff I C G M).
 
 Definition holds (case : option (windows H)) := if case is Some w then in_case I C G w M else false.
 
-Lemma narrowed_holds p barred w :
-  avoids I barred M -> in_range I C G scale p barred -> in_case I C G w M ->
-  holds (narrowed I C G scale bound kept_whole p barred w).
+Lemma narrowed_holds p known w :
+  agrees I C known M -> in_range I C G scale p known -> in_case I C G w M ->
+  holds (narrowed I C G scale bound kept_whole p known w).
 Proof.
-move=> avoided ranged /allP inside; rewrite /narrowed.
-pose options h := cutoff_costs I C G scale kept_whole p barred h (w h).
+move=> agreed ranged /allP inside; rewrite /narrowed.
+pose options h := cutoff_costs I C G scale kept_whole p known h (w h).
 pose cheapest h := smallest (map snd (options h)).
 set slack := (bound - 1) * scale - _ - _.
-pose paid h := share I C G scale p M h + closing_share I C p M h.
+pose paid h :=
+  share I C G scale p known M h + closing_share I C p M h + list_share I C G p known M h.
 have own h : h \in hospitals I -> exists2 found, (cut h, found) \in options h & found <= paid h.
-  move=> hI; have [found costs cheap] := share_bound scale kept_whole p ok met avoided hI.
+  move=> hI; have [found costs cheap] := share_bound scale kept_whole p ok met agreed hI.
   exists found => //.
   rewrite mem_pmap; apply/mapP; exists (cut h); last by rewrite costs.
   by rewrite mem_filter inside // mem_iota add0n ltnS cutoff_whole.
 have least : {in hospitals I, forall h, cheapest h <= paid h}.
   by move=> h /own[found /(map_f snd)/smallest_le]; apply: Z.le_trans.
 have total : sum (hospitals I) paid - sum (hospitals I) cheapest <= slack.
-  move: (total_bound ok met avoided ranged) positive below.
+  move: (total_bound ok met agreed ranged) positive below.
   by rewrite /slack /paid /cheapest /options; clear; nia.
 rewrite ifF; last first.
   apply/negbTE/norP; split; last by move: (sum_le_in least) total; clear; lia.
@@ -55,35 +56,54 @@ move=> inside; apply/orP; case: (leqP (cut h) k) => side; [left | right];
   by move: side; clear; lia.
 Qed.
 
-Lemma place_holds r among barred : avoids I barred M ->
-  avoids I (places_of I r among false ++ barred) M ||
-  avoids I (places_of I r among true ++ barred) M.
+Lemma place_holds r among known : agrees I C known M ->
+  agrees I C (barring (places_of I r among false) known) M ||
+  agrees I C (barring (places_of I r among true) known) M.
 Proof.
-move=> avoided; suff : avoids I (places_of I r among (M r \notin map Some among) ++ barred) M.
+case/andP=> avoided others.
+suff : agrees I C (barring (places_of I r among (M r \notin map Some among)) known) M.
   by case: (_ \notin _) => ->; rewrite ?orbT.
-apply: sub_all avoided => s; rewrite mem_cat negb_or => ->; rewrite andbT.
+rewrite /agrees others andbT; apply: sub_all avoided => s.
+rewrite mem_cat negb_or => ->; rewrite andbT.
 by apply/mapP=> -[place + [sE placeE]]; rewrite mem_filter -placeE sE; case: (_ \in map _ _).
 Qed.
 
-Definition contains case := avoids I case.1 M && holds case.2.
+Lemma fullness_holds i known : agrees I C known M ->
+  agrees I C (with_fullness (i, true) known) M || agrees I C (with_fullness (i, false) known) M.
+Proof. by rewrite /agrees /= => /and3P[-> -> ->]; case: is_full. Qed.
+
+Lemma vacancy_holds h known : agrees I C known M ->
+  agrees I C (with_vacancy (h, false) known) M || agrees I C (with_vacancy (h, true) known) M.
+Proof. by rewrite /agrees /= => /and3P[-> -> ->]; case: has_free_seat. Qed.
+
+Definition contains case := agrees I C case.1 M && holds case.2.
+
+Lemma either_side known one other w rest :
+  (agrees I C known M -> agrees I C one M || agrees I C other M) ->
+  ~~ has contains [:: (one, w), (other, w) & rest] -> ~~ has contains ((known, w) :: rest).
+Proof.
+move=> sides; apply: contra; rewrite /= orbA /contains => /orP[/andP[agreed]|->]; last exact: orbT.
+by rewrite -andb_orl (sides agreed) => ->.
+Qed.
 
 Lemma steps_refute steps cases :
   check_steps I C G scale bound kept_whole cases steps -> ~~ has contains cases.
 Proof.
-elim: steps cases => [|step later IH] [|[barred w] rest] //.
-case: step => [|h k|r among|p]; rewrite [check_steps _ _ _ _ _ _ _ _]/=.
+elim: steps cases => [|step later IH] [|[known w] rest] //.
+case: step => [|h k|r among|i|h|p]; rewrite [check_steps _ _ _ _ _ _ _ _]/=.
 - by case: w => // /IH; rewrite /= /contains /= andbF.
 - move/IH; apply: contra; rewrite /= orbA /contains /= => /orP[/andP[->]|->]; last exact: orbT.
   by case: w => //= w /(split_holds h k)->.
-- move/IH; apply: contra; rewrite /= orbA /contains => /orP[/andP[avoided]|->]; last exact: orbT.
-  by rewrite -andb_orl (place_holds r among avoided) => ->.
-- case/andP=> ranged /IH; apply: contra => /= /orP[/andP[/= avoided]|->]; last exact: orbT.
-  by case: w => //= w /(narrowed_holds avoided ranged); rewrite /contains /= avoided => ->.
+- by move/IH; apply/either_side/place_holds.
+- by case/andP=> _ /IH; apply/either_side/fullness_holds.
+- by case/andP=> _ /IH; apply/either_side/vacancy_holds.
+- case/andP=> ranged /IH; apply: contra => /= /orP[/andP[/= agreed]|->]; last exact: orbT.
+  by case: w => //= w /(narrowed_holds agreed ranged); rewrite /contains /= agreed => ->.
 Qed.
 
 Lemma tree_refutes steps : ~~ check_price_tree I C G scale bound kept_whole steps.
 Proof.
-apply/negP=> /andP[_ /steps_refute]; rewrite /= orbF /contains /=.
+apply/negP=> /andP[_ /steps_refute]; rewrite /= orbF /contains /agrees /= andbT.
 by case/nandP=> /allPn[x _] //; rewrite /in_window cutoff_whole.
 Qed.
 
