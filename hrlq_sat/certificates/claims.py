@@ -12,6 +12,7 @@ from typing import Any
 from hrlq_sat.certificates import fields
 from hrlq_sat.certificates.canonical import instance_sha256
 from hrlq_sat.certificates.fields import require, shown
+from hrlq_sat.certificates.price.tree import prices_vacancies
 from hrlq_sat.model.audit import Audit, audit
 from hrlq_sat.model.features import Feature
 from hrlq_sat.model.goal import Goal
@@ -42,12 +43,20 @@ class Claim:
     evidence: Any
 
 
-def format_of(question: Question) -> int:
-    """The oldest format that can hold the question."""
-    if question.keep_placed:
+def format_of(question: Question, certificate: Mapping[str, Any]) -> int:
+    """The oldest format that can hold the question and the certificate's evidence."""
+    if question.keep_placed or _prices_vacancies(certificate):
         return 3
     is_old = question.instance.features <= _FIRST_FEATURES and question.previous is None
     return 1 if is_old and {Then.PLACED, Then.RANK}.issuperset(question.then) else 2
+
+
+def _prices_vacancies(certificate: Mapping[str, Any]) -> bool:
+    """Evidence is held by the certificate, by its stages, and by the evidence of a cap."""
+    stages = certificate["stages"]
+    holders = [certificate, certificate["evidence"]]
+    holders += stages.values() if isinstance(stages, Mapping) else ()
+    return any(isinstance(h, Mapping) and prices_vacancies(h.get("evidence")) for h in holders)
 
 
 def read_question(instance: Instance, certificate: Mapping[str, Any]) -> Question:
@@ -57,6 +66,8 @@ def read_question(instance: Instance, certificate: Mapping[str, Any]) -> Questio
     fields.record(certificate, "the certificate", _KEYS_OF_FORMAT[version])
     place, then, most = certificate["place"], certificate["then"], certificate.get("max_moves")
     require(isinstance(then, list), f"then must be a list, not {shown(then)}")
+    keep_placed = certificate.get("keep_placed", False)
+    require(isinstance(keep_placed, bool), "keep_placed must be true or false")
     try:
         question = Question.parse(
             instance,
@@ -67,13 +78,16 @@ def read_question(instance: Instance, certificate: Mapping[str, Any]) -> Questio
             [fields.choice(name, "then", list(Then)) for name in then],
             certificate.get("previous"),
             None if most is None else fields.limit(most, "max_moves"),
-            certificate.get("keep_placed") is True,
+            keep_placed,
         )
     except InputError as error:
         _require_same(instance, certificate)
         raise ValueError(str(error)) from None
     _require_same(question.instance, certificate)
-    require(version == format_of(question), f"this question is not one of format {version}")
+    needed = format_of(question, certificate)
+    require(
+        version == needed, f"this question and evidence have format {needed}, not format {version}"
+    )
     return question
 
 

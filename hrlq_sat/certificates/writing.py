@@ -17,9 +17,21 @@ Proved = tuple[int | None, int, dict[str, Any] | None]
 
 def build_certificate(outcome: Result | Decision, stages: Sequence[Proved]) -> dict[str, Any]:
     """The JSON-ready certificate. The first stage holds the evidence for infeasibility."""
+    question, statements = outcome.question, _statements(outcome, stages)
+    version = format_of(question, statements)
+    certificate = {"format": version, **statements}
+    if version >= 2:
+        previous = None if question.previous is None else dict(question.previous)
+        certificate |= {"previous": previous, "max_moves": question.max_moves}
+    if version >= 3:
+        certificate["keep_placed"] = question.keep_placed
+    return certificate
+
+
+def _statements(outcome: Result | Decision, stages: Sequence[Proved]) -> dict[str, Any]:
+    """The keys that every format has."""
     instance, matching, question = outcome.instance, outcome.matching, outcome.question
     certificate: dict[str, Any] = {
-        "format": format_of(question),
         "instance_sha256": instance_sha256(instance),
         "objective": outcome.objective.value,
         "place": outcome.place,
@@ -33,11 +45,6 @@ def build_certificate(outcome: Result | Decision, stages: Sequence[Proved]) -> d
         "evidence": None,
         "stages": {},
     }
-    if certificate["format"] > 1:
-        previous = None if question.previous is None else dict(question.previous)
-        certificate |= {"previous": previous, "max_moves": question.max_moves}
-    if question.keep_placed:
-        certificate["keep_placed"] = True
     if outcome.reason is not None:
         return certificate | {"evidence": stages[0][2]}
     for measure, (value, bound, evidence) in zip(question.measures, stages, strict=True):

@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 from hrlq_sat import Instance, Objective
 from hrlq_sat.certificates.price.bound import Tariff, constant_term, cutoff_costs, pair_costs
+from hrlq_sat.certificates.price.facts import Fact
 from hrlq_sat.certificates.price.layout import PriceLayout, may_take
 from hrlq_sat.certificates.price.overlaps import overlaps_of
 from hrlq_sat.certificates.price.rows import rule_rows
@@ -29,9 +30,10 @@ TRIVIAL_BOUND = -1000
 MOST_PAIRS_WITH_RULES = 10
 
 
-def random_stage(rng):
+def random_stage(rng, guarded=False):
+    """If `guarded`, it has groups and counts free seats."""
     instance = tiny_instance(rng, ties=rng.random() < 0.7, constraints=rng.random() < 0.6)
-    if rng.random() < 0.4:
+    if guarded or rng.random() < 0.4:
         instance = with_groups(rng, instance, overlapping=True)
     if instance.pair_count <= MOST_PAIRS_WITH_RULES and rng.random() < 0.8:
         instance = with_rules(rng, instance, types=rng.random() < 0.6)
@@ -43,7 +45,31 @@ def random_stage(rng):
     if rng.random() < 0.4 and ENVY not in capped:
         minimise = ENVY
     caps = {measure: rng.randint(0, 4) for measure in capped}
-    return instance, Goal(rng.choice(list(Objective)), minimise, caps)
+    objectives = [o for o in Objective if o.counts_free_seats or not guarded]
+    return instance, Goal(rng.choice(objectives), minimise, caps)
+
+
+def random_facts(rng, instance, goal):
+    """Now and then they contradict each other."""
+    guarded = [h for h in instance.hospitals if instance.groups_of[h]]
+    facts = [(fact, g) for g in sorted(instance.groups) for fact in (Fact.FULL, Fact.HAS_ROOM)]
+    facts = [fact for fact in facts if rng.random() < 0.4]
+    facts += [
+        (f, h) for h in guarded for f in (Fact.VACANT, Fact.NOT_VACANT) if rng.random() < 0.15
+    ]
+    return set(facts) if goal.objective.counts_free_seats else set()
+
+
+def facts_term(instance, barred, facts):
+    places = [(number(r), f"Some {number(h)}") for r, h in barred]
+    fullness = [
+        (index, fact is Fact.FULL)
+        for index, name in enumerate(sorted(instance.groups))
+        for fact in (Fact.FULL, Fact.HAS_ROOM)
+        if (fact, name) in facts
+    ]
+    vacancies = [(number(h), fact is Fact.VACANT) for fact, h in facts if h in instance.hospitals]
+    return f"(@Facts nat nat {term(places)} {term(fullness)} {term(sorted(vacancies))})"
 
 
 def random_whole(rng, instance):
@@ -65,13 +91,22 @@ def random_tariff(rng, instance, goal, lists, whole, faults=0.002):
     ]
     overlaps = [(o, rng.randint(0, 3) - (rng.random() < faults)) for o in overlaps_of(instance)]
     prices = SimpleNamespace(
-        seats={}, tolls={}, weights=weights, groups=groups, rows=rows, overlaps=overlaps
+        seats={}, tolls={}, vacancy={}, weights=weights, groups=groups, rows=rows, overlaps=overlaps
     )
     for resident, listed in lists.items():
         left, tolls = weights[ENVY] + (rng.random() < faults), {}
         for hospital in listed:
             tolls[hospital] = rng.randint(0, left) - (rng.random() < faults)
             left -= tolls[hospital] * goal.objective.counts_residents
+        for hospital in listed:
+            is_guarded = goal.objective.counts_free_seats and instance.groups_of[hospital]
+            if (
+                is_guarded and (resident, hospital) not in instance.sets_of
+            ) or rng.random() < faults / 3:
+                most = left if goal.objective.counts_residents else left - tolls[hospital]
+                toll = rng.randint(0, max(most, 0)) - (rng.random() < faults)
+                prices.vacancy |= {(resident, hospital): toll} if toll else {}
+                left -= toll * goal.objective.counts_residents
         unplaced = sum(w * m.of(instance, resident, None) for m, w in weights.items() if m != ENVY)
         least = -unplaced - (rng.random() < faults)
         prices.tolls[resident] = tolls
@@ -90,12 +125,13 @@ def all_row_prices(instance, prices):
 
 def tariff_term(instance, goal, prices):
     tolls = [[row.get(h, 0) for h in instance.hospitals] for row in prices.tolls.values()]
+    vacancy = [[prices.vacancy.get((r, h), 0) for h in instance.hospitals] for r in prices.tolls]
     weights = [prices.weights[measure] for measure in goal.caps]
     by_sets = [[0] * len(instance.exclusive) for _ in instance.exclusive]
     for overlap, price in prices.overlaps:
         by_sets[overlap.wanted_set][overlap.held_set] = price
     return f"""(Tariff (nth 0%Z {integers(list(prices.seats.values()))}) (table {integers(tolls)})
-        {integers(weights)} {integers(list(prices.groups.values()))}
+        (table {integers(vacancy)}) {integers(weights)} {integers(list(prices.groups.values()))}
         {integers(all_row_prices(instance, prices))} (table {integers(by_sets)}))"""
 
 
@@ -124,6 +160,9 @@ def step_of(prices):
     }
     for key, priced in (("rows", prices.rows), ("overlaps", prices.overlaps)):
         step |= {key: [price for _, price in priced]} if priced else {}
+    pairs = [(resident, h) for resident, row in prices.tolls.items() for h in row]
+    if vacancy := [[n, prices.vacancy[p]] for n, p in enumerate(pairs) if p in prices.vacancy]:
+        step["vacancy_tolls"] = vacancy
     return step | ({"groups": list(prices.groups.values())} if prices.groups else {})
 
 
@@ -140,42 +179,49 @@ def accepts(instance, goal, lists, whole, steps, bound, shrunk=False):
 def tariff_of(prices):
     step = step_of(prices)
     by_rule = (step.get(key, []) for key in ("rows", "overlaps"))
-    return Tariff(step["seats"], step["tolls"], prices.weights, prices.groups, *by_rule)
+    vacancy = dict(step.get("vacancy_tolls", []))
+    return Tariff(step["seats"], step["tolls"], prices.weights, prices.groups, *by_rule, vacancy)
 
 
-def narrowed_windows(layout, tariff, is_open, windows, bound):
-    windows = _narrowed(layout, tariff, is_open, windows, (bound - 1) * SCALE)
+def narrowed_windows(layout, tariff, is_open, windows, bound, facts):
+    windows = _narrowed(layout, tariff, is_open, windows, (bound - 1) * SCALE, facts)
     return windows and [(window[0], window[-1]) for window in windows.values()]
 
 
 def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
     rng, cases, expected, overlapping = random.Random(0), [], [], 0
-    for _ in range(60):
-        instance, goal = random_stage(rng)
+    for index in range(60):
+        instance, goal = random_stage(rng, guarded=index % 2)
         lists = {resident: list(listed) for resident, listed in instance.resident_levels.items()}
         whole = random_whole(rng, instance)
         barred = [pair for pair in instance.pairs() if whole and rng.random() < 0.1]
         prices = random_tariff(rng, instance, goal, lists, whole, faults=0.05)
-        places = [(number(r), f"Some {number(h)}") for r, h in barred]
-        terms = [whole_term(whole), tariff_term(instance, goal, prices), places]
+        facts = random_facts(rng, instance, goal)
+        terms = [
+            whole_term(whole),
+            tariff_term(instance, goal, prices),
+            facts_term(instance, barred, facts),
+        ]
         cases.append([*stage_terms(instance, goal), *terms])
         upper = {name: h.upper for name, h in instance.hospitals.items()}
         layout, tariff = PriceLayout(instance, goal, lists, upper, whole), tariff_of(prices)
-        costs, is_open = pair_costs(layout, tariff), layout.open_places(set(barred))
+        costs, is_open = pair_costs(layout, tariff, facts), layout.open_places(set(barred))
         every = {name: range(len(h.preferences) + 2) for name, h in instance.hospitals.items()}
         overlapping += any(price for _, price in prices.overlaps)
         by_hospital = [
-            sorted(cutoff_costs(layout, tariff, costs, is_open, name, window).items())
+            sorted(cutoff_costs(layout, tariff, costs, is_open, name, window, facts).items())
             for name, window in every.items()
         ]
         in_range = accepts(instance, goal, lists, whole, [step_of(prices), "close"], TRIVIAL_BOUND)
-        windows = [narrowed_windows(layout, tariff, is_open, every, bound) for bound in BOUNDS]
-        expected.append((in_range, constant_term(layout, tariff), by_hospital, windows))
-    query = f"""fun (I : instance nat nat) C G kept p barred =>
-        (in_range I C G {SCALE}%Z p barred, constant_term I C G {SCALE}%Z p,
-         [seq cutoff_costs I C G {SCALE}%Z kept p barred h (whole I h) | h <- hospitals I],
+        windows = [
+            narrowed_windows(layout, tariff, is_open, every, bound, facts) for bound in BOUNDS
+        ]
+        expected.append((in_range, constant_term(layout, tariff, facts), by_hospital, windows))
+    query = f"""fun (I : instance nat nat) C G kept p known =>
+        (in_range I C G {SCALE}%Z p known, constant_term I C G {SCALE}%Z p known,
+         [seq cutoff_costs I C G {SCALE}%Z kept p known h (whole I h) | h <- hospitals I],
          [seq omap (fun w => map w (hospitals I))
-                   (narrowed I C G {SCALE}%Z bound kept p barred (whole I))
+                   (narrowed I C G {SCALE}%Z bound kept p known (whole I))
          | bound <- {integers(list(BOUNDS))}])"""
     assert coq.evaluate(query, cases) == expected
     assert {in_range for in_range, *_ in expected} == {True, False} and overlapping > 3
@@ -188,7 +234,18 @@ def random_tree(rng, instance, goal, lists, whole, hospitals, depth, placed=None
         if placed:
             prices.seats[placed] -= 4
         yield step_of(prices), f"Price {tariff_term(instance, goal, prices)}"
-    if depth and instance.features & RULES and rng.random() < 0.7:
+    # Now and then where the objective or the hospital does not allow it.
+    if (
+        depth
+        and instance.groups
+        and rng.random() < (0.7 if goal.objective.counts_free_seats else 0.2)
+    ):
+        index, name = rng.randrange(len(instance.groups)), rng.choice(hospitals)
+        group = {"group": sorted(instance.groups)[index]}, f"SplitGroup {index}"
+        yield rng.choice([group, ({"vacancy": name}, f"SplitVacancy {number(name)}")])
+        for _ in range(2):
+            yield from random_tree(rng, instance, goal, lists, whole, hospitals, depth - 1)
+    elif depth and instance.features & RULES and rng.random() < 0.7:
         resident = rng.choice(list(lists))
         among = [h for h in lists[resident] if rng.random() < 0.6]
         split = f"SplitPlace {number(resident)} {term(list(map(number, among)))}"
@@ -207,9 +264,9 @@ def random_tree(rng, instance, goal, lists, whole, hospitals, depth, placed=None
 
 def test_the_same_trees_prove_the_same_bounds(coq):
     rng, cases, expected = random.Random(1), [], []
-    for _ in range(60):
-        instance, goal = random_stage(rng)
-        hospitals, shrunk = list(instance.hospitals), rng.random() < 0.25
+    for index in range(60):
+        instance, goal = random_stage(rng, guarded=index % 2)
+        hospitals, shrunk = list(instance.hospitals), index % 2 == 0 and rng.random() < 0.35
         if shrunk:
             roomy = {
                 name: replace(h, upper=h.upper + 2, types={})
@@ -226,7 +283,7 @@ def test_the_same_trees_prove_the_same_bounds(coq):
             for r, listed in instance.resident_levels.items()
         }
         whole = random_whole(rng, instance)
-        tree = random_tree(rng, instance, goal, lists, whole, hospitals, rng.randint(0, 1))
+        tree = random_tree(rng, instance, goal, lists, whole, hospitals, rng.randint(index % 2, 1))
         steps, step_terms = map(list, zip(*tree, strict=True))
         cases.append([shrunk, *stage_terms(instance, goal), whole_term(whole), step_terms])
         expected.append([accepts(instance, goal, lists, whole, steps, b, shrunk) for b in BOUNDS])

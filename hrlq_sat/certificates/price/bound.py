@@ -1,11 +1,14 @@
 """The price bound, in integers. docs/price-evidence.md proves it."""
 
 from bisect import bisect_left, insort
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence, Set
+from dataclasses import dataclass, field
+from functools import cached_property, reduce
 from itertools import accumulate, chain
+from operator import and_
 from typing import NamedTuple
 
+from hrlq_sat.certificates.price.facts import NO_FACTS, Fact, Facts, group_quota, guards
 from hrlq_sat.certificates.price.layout import PriceLayout
 from hrlq_sat.certificates.price.whole import Table, WholeHospital
 from hrlq_sat.model.goal import Goal
@@ -24,11 +27,36 @@ class Tariff:
     """For each resident in the group: positive against its upper quota, negative for its lower."""
     rows: Sequence[int] = ()
     overlaps: Sequence[int] = ()
+    vacancy_tolls: Mapping[int, int] = field(default_factory=dict)
+    """By the pair's number, where they are not 0."""
+
+    @cached_property
+    def both_tolls(self) -> Sequence[int]:
+        if not self.vacancy_tolls:
+            return self.tolls
+        both = list(self.tolls)
+        for pair, toll in self.vacancy_tolls.items():
+            both[pair] += toll
+        return both
 
 
 class Costs(NamedTuple):
     pairs: list[int]
     closing: dict[str, int]
+    vacancy: dict[str, int]
+    """The sum of the vacancy tolls on a hospital's list, if there are any."""
+
+
+class _SetKind(NamedTuple):
+    """Those sets of a hospital that pay the same tolls."""
+
+    loads: range
+    """Of the sets whose cutoff is their worst resident's."""
+    may_be_empty: bool
+    tolls: Sequence[int]
+    """For the residents that a set reaches."""
+    fixed: int = 0
+    """For the whole list."""
 
 
 def cheapest_set(least: int, most: int, costs: list[int]) -> list[int]:
@@ -38,7 +66,7 @@ def cheapest_set(least: int, most: int, costs: list[int]) -> list[int]:
 
 
 def seats_block(instance: Instance, goal: Goal, hospital: str) -> bool:
-    """Whether its free seats are priced. In a group, which may be full, only its envy is."""
+    """Whether a free seat has a cutoff of its own. In a group, which may be full, it has none."""
     return goal.objective.counts_free_seats and not instance.groups_of[hospital]
 
 
@@ -54,21 +82,18 @@ def plus_weighted_cost(
     return terms
 
 
-def constant_term(layout: PriceLayout, prices: Tariff) -> int:
+def constant_term(layout: PriceLayout, prices: Tariff, facts: Facts = NO_FACTS) -> int:
     instance, goal = layout.instance, layout.goal
     caps = sum(prices.weights[m] * cap for m, cap in goal.caps.items() if m != goal.minimise)
     base = sum(weight * m.base for m, weight in prices.weights.items() if isinstance(m, Cost))
-    quotas = sum(
-        price * (instance.groups[name].upper if price > 0 else instance.groups[name].lower)
-        for name, price in prices.groups.items()
-    )
+    quotas = sum(p * group_quota(instance, facts, name, p) for name, p in prices.groups.items())
     limits = sum(price * row.limit for row, price in zip(layout.rows, prices.rows, strict=True))
-    limits += sum(prices.overlaps)
+    limits += sum(prices.overlaps) + sum(prices.vacancy_tolls.values())
     return base * len(instance.residents) - caps - quotas - limits - sum(prices.seats)
 
 
-def pair_costs(layout: PriceLayout, prices: Tariff) -> Costs:
-    """What each pair costs, and each hospital's closing."""
+def pair_costs(layout: PriceLayout, prices: Tariff, facts: Facts = NO_FACTS) -> Costs:
+    """What each pair costs, and each hospital's closing and vacancy."""
     instance, number, tolls = layout.instance, layout.number, prices.tolls
     # The tolls of the places that are no better run from the pair's tie to the end of the list.
     before = [0, *accumulate(map(tolls.__getitem__, layout.by_choice))]
@@ -96,16 +121,52 @@ def pair_costs(layout: PriceLayout, prices: Tariff) -> Costs:
         if toll := tolls[pair]:
             for excuse in excuses:
                 costs[excuse] -= toll
-    return Costs(costs, closing)
+    return Costs(costs, closing, _charge_vacancies(layout, prices, facts, costs))
 
 
-def _cost_if_empty(layout: PriceLayout, costs: Costs, name: str) -> dict[int, int]:
-    hospital = layout.instance.hospitals[name]
-    blocking = seats_block(layout.instance, layout.goal, name)
-    needs_nobody = layout.upper[name] == 0 or (hospital.lower == 0 and not blocking)
+def _charge_vacancies(
+    layout: PriceLayout, prices: Tariff, facts: Facts, costs: list[int]
+) -> dict[str, int]:
+    """Adds each vacancy toll to the places from which no group could stop that move."""
+    instance, totals, inside = layout.instance, dict[str, int](), dict[str, Set[str]]()
+    for pair, toll in prices.vacancy_tolls.items():
+        resident, name = layout.pairs[pair]
+        if name not in totals:
+            groups = [instance.groups[g].hospitals for g in guards(instance, facts, name)]
+            inside[name] = reduce(and_, groups) if groups else instance.hospitals.keys()
+        totals[name] = totals.get(name, 0) + toll
+        levels = instance.resident_levels[resident]
+        wanted, within = levels[name], inside[name]
+        for other, level in levels.items():
+            if level > wanted and other in within:
+                costs[layout.number[resident, other]] += toll
+    return totals
+
+
+def _kinds(
+    layout: PriceLayout, prices: Tariff, costs: Costs, facts: Facts, name: str
+) -> list[_SetKind]:
+    """All the hospital's sets, or else those that leave it vacant apart from the others."""
+    instance, upper = layout.instance, layout.upper[name]
+    hospital, blocking = instance.hospitals[name], seats_block(instance, layout.goal, name)
+    needs_nobody = upper == 0 or (hospital.lower == 0 and not blocking)
     needs_type = any(quota.lower for quota in hospital.types.values())
     may_be_empty = hospital.may_close or (needs_nobody and not needs_type)
-    return {0: costs.closing[name]} if may_be_empty else {}
+    loads = range(max(upper if blocking else hospital.lower, 1), upper + 1)
+    has_room = facts and instance.groups_of[name] and not guards(instance, facts, name)
+    is_vacant, is_not = (Fact.VACANT, name) in facts, (Fact.NOT_VACANT, name) in facts
+    if not (has_room or is_vacant or is_not or name in costs.vacancy):
+        return [_SetKind(loads, may_be_empty, prices.tolls)]
+    kinds, empty_is_vacant = [], upper > 0 and not hospital.may_close
+    if not is_vacant:
+        kinds.append(_SetKind(loads[-1:], may_be_empty and not empty_is_vacant, prices.both_tolls))
+    if not is_not:
+        tolls, fixed = prices.tolls, costs.vacancy.get(name, 0)
+        if has_room:
+            fixed += sum(map(tolls.__getitem__, chain.from_iterable(layout.at_level[name])))
+            tolls = layout.no_tolls
+        kinds.append(_SetKind(loads[:-1], may_be_empty and empty_is_vacant, tolls, fixed))
+    return kinds
 
 
 def cutoff_costs(
@@ -115,29 +176,35 @@ def cutoff_costs(
     is_open: Sequence[bool],
     name: str,
     window: range,
+    facts: Facts = NO_FACTS,
 ) -> dict[int, int]:
     """The cost of the hospital's cheapest set at each cutoff of the window that some set has."""
-    found = _cost_if_empty(layout, costs, name) if 0 in window else {}
-    if window and layout.upper[name]:
-        with_someone = _whole_costs if name in layout.whole else _costs_down_to
-        found |= with_someone(layout, prices.tolls, costs.pairs, is_open, name, window)
-    return found
+    with_someone = _whole_costs if name in layout.whole else _costs_down_to
+    cheapest: dict[int, int] = {}
+    for kind in _kinds(layout, prices, costs, facts, name):
+        found = {0: costs.closing[name]} if kind.may_be_empty and 0 in window else {}
+        if window and kind.loads:
+            found |= with_someone(layout, kind, costs.pairs, is_open, name, window)
+        if kind.fixed:
+            found = {cutoff: cost + kind.fixed for cutoff, cost in found.items()}
+        cheapest = found | {k: min(cost, found.get(k, cost)) for k, cost in cheapest.items()}
+    return cheapest
 
 
 def _costs_down_to(
     layout: PriceLayout,
-    tolls: Sequence[int],
+    kind: _SetKind,
     costs: Sequence[int],
     is_open: Sequence[bool],
     name: str,
     window: range,
 ) -> dict[int, int]:
     """A set with a cutoff is one resident of that level, and others of that level or better."""
-    hospital, upper = layout.instance.hospitals[name], layout.upper[name]
+    hospital, tolls = layout.instance.hospitals[name], kind.tolls
     blocking, levels = seats_block(layout.instance, layout.goal, name), layout.at_level[name]
     first = max(window.start, 1)
     above = list(chain.from_iterable(levels[: first - 1]))
-    least, most = max(upper if blocking else hospital.lower, 1) - 1, upper - 1
+    least, most = kind.loads[0] - 1, kind.loads[-1] - 1
     others = cheapest_set(least, most, [costs[pair] for pair in above if is_open[pair]])
     found, total, tolls_above = {}, sum(others), sum(map(tolls.__getitem__, above))
     for cutoff, level in enumerate(levels[first - 1 : window.stop - 1], first):
@@ -165,14 +232,14 @@ def _costs_down_to(
 
 def _whole_costs(
     layout: PriceLayout,
-    tolls: Sequence[int],
+    kind: _SetKind,
     costs: Sequence[int],
     is_open: Sequence[bool],
     name: str,
     window: range,
 ) -> dict[int, int]:
     """The same for a hospital that is kept whole."""
-    instance, levels = layout.instance, layout.at_level[name]
+    instance, levels, tolls = layout.instance, layout.at_level[name], kind.tolls
     hospital, blocking = instance.hospitals[name], seats_block(instance, layout.goal, name)
     pairs = {r: layout.number[r, name] for r in instance.hospital_levels[name]}
     allowed = {r: costs[pair] for r, pair in pairs.items() if is_open[pair]}
@@ -186,8 +253,7 @@ def _whole_costs(
 
     for level, tied in enumerate(levels[: window.stop - 1]):
         if level + 1 in window:
-            least = hospital.upper if blocking else hospital.lower
-            note(level + 1, sets.at_cutoff(level), least, hospital.upper)
+            note(level + 1, sets.at_cutoff(level), kind.loads[0], kind.loads[-1])
         sets.pass_level(level)
         tolls_above += sum(map(tolls.__getitem__, tied))
     if blocking and len(levels) + 1 in window:

@@ -88,6 +88,16 @@ class PriceLayout:
         return self._costs[measure]
 
     @cached_property
+    def no_tolls(self) -> list[int]:
+        return [0] * len(self.pairs)
+
+    @cached_property
+    def takes_vacancy_toll(self) -> list[bool]:
+        """For each pair, whether its hospital is in a group and nothing can excuse it."""
+        groups_of, sets_of = self.instance.groups_of, self.instance.sets_of
+        return [bool(groups_of[h]) and (r, h) not in sets_of for r, h in self.pairs]
+
+    @cached_property
     def excuses(self) -> dict[int, list[int]]:
         """For each pair in an exclusive set, the pairs that excuse it."""
         return {

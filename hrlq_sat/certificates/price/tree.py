@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from itertools import pairwise
+from itertools import chain, pairwise, starmap
+from operator import lt
 from typing import Any, NamedTuple
 
 from hrlq_sat.certificates.fields import count, names, record, require, shown
@@ -13,6 +14,7 @@ from hrlq_sat.certificates.price.bound import (
     pair_costs,
     plus_weighted_cost,
 )
+from hrlq_sat.certificates.price.facts import NO_FACTS, Fact, Facts
 from hrlq_sat.certificates.price.layout import Place, PriceLayout
 from hrlq_sat.model.features import RULES, Feature, unsupported
 from hrlq_sat.model.goal import Goal
@@ -24,31 +26,38 @@ PRICE_FEATURES = RULES | frozenset(
 )
 _SHRINKING_FEATURES = frozenset({Feature.TIES, Feature.CLOSURES})
 _ALWAYS_WEIGHED = (ENVY, UNPLACED, RANK)
+_VACANCY_KEYS = frozenset({"group", "vacancy", "vacancy_tolls"})
 
 Windows = dict[str, range]
 """The cutoffs that each hospital may take."""
+_Side = tuple[str, range] | list[Place] | set[tuple[Fact, str]]
+"""One side of a split narrows a window, bars some places or states a fact."""
 
 
 class _Case(NamedTuple):
     windows: Windows | None
     """None once the case is refuted."""
     barred: frozenset[Place] = frozenset()
+    facts: Facts = NO_FACTS
     splits: Any = None
-    """A chain of the splits made since. Each narrows a window, or bars some places."""
+    """A chain of the splits made since."""
 
-    def with_split(self, side: tuple[str, range] | list[Place]) -> "_Case":
+    def with_split(self, side: _Side) -> "_Case":
         return self._replace(splits=(side, self.splits))
 
     def after_splits(self) -> "_Case":
         windows, barred, splits = dict(self.windows or {}), set(self.barred), self.splits
+        facts = set(self.facts)
         while splits:
             side, splits = splits
             if isinstance(side, list):
                 barred.update(side)
+            elif isinstance(side, set):
+                facts.update(side)
             elif window := windows.get(side[0]):
                 start, stop = max(window.start, side[1].start), min(window.stop, side[1].stop)
                 windows[side[0]] = range(start, stop)
-        return _Case(None if self.windows is None else windows, frozenset(barred))
+        return _Case(None if self.windows is None else windows, frozenset(barred), facts)
 
 
 def check_price_tree(instance: Instance, goal: Goal, evidence: object, bound: int) -> None:
@@ -79,6 +88,18 @@ def check_price_tree(instance: Instance, goal: Goal, evidence: object, bound: in
         raise
 
 
+def prices_vacancies(evidence: object) -> bool:
+    """Whether this is price evidence with a step about free seats in groups. It may be anything."""
+    if not isinstance(evidence, Mapping) or evidence.get("kind") != "prices":
+        return False
+    steps = evidence.get("steps")
+    return isinstance(steps, list) and any(map(_is_about_vacancies, steps))
+
+
+def _is_about_vacancies(step: object) -> bool:
+    return isinstance(step, Mapping) and not _VACANCY_KEYS.isdisjoint(step)
+
+
 def _has_rules(instance: Instance) -> bool:
     return bool(instance.features & RULES)
 
@@ -88,20 +109,26 @@ def _check_steps(layout: PriceLayout, scale: int, bound: int, steps: list[Any]) 
     for number, step in enumerate(steps, 1):
         where = f"step {number}"
         require(cases, f"{where} comes after the last case was closed")
-        case = cases.pop()
+        case, objective = cases.pop(), layout.goal.objective
+        if not objective.counts_free_seats and _is_about_vacancies(step):
+            raise ValueError(f"{where} is about free seats, which {objective} does not count")
         if step == "close":
             require(case.windows is None, f"the prices before {where} do not reach {bound}")
         elif isinstance(step, Mapping) and "split" in step:
             cases += map(case.with_split, _sides_of_cutoff(layout, step, where))
         elif isinstance(step, Mapping) and "resident" in step and _has_rules(layout.instance):
             cases += map(case.with_split, _sides_of_place(layout, step, where))
+        elif isinstance(step, Mapping) and "group" in step:
+            cases += map(case.with_split, _sides_of_group(layout, step, where))
+        elif isinstance(step, Mapping) and "vacancy" in step:
+            cases += map(case.with_split, _sides_of_vacancy(layout, step, where))
         else:
-            windows, barred, _ = case.after_splits()
+            windows, barred, facts, _ = case.after_splits()
             prices, is_open = _prices(layout, scale, step, where), layout.open_places(barred)
             _require_in_range(layout, prices, is_open, where)
             if windows is not None:
-                windows = _narrowed(layout, prices, is_open, windows, (bound - 1) * scale)
-            cases.append(_Case(windows, barred))
+                windows = _narrowed(layout, prices, is_open, windows, (bound - 1) * scale, facts)
+            cases.append(_Case(windows, barred, facts))
     require(not cases, f"the price tree leaves {len(cases)} of its cases open")
 
 
@@ -124,17 +151,36 @@ def _sides_of_place(layout: PriceLayout, step: Mapping[str, Any], where: str) ->
     return [[(resident, place) for place in barred] for barred in (among, others)]
 
 
+def _sides_of_group(layout: PriceLayout, step: Mapping[str, Any], where: str) -> list[_Side]:
+    name = record(step, where, ("group",))["group"]
+    is_known = isinstance(name, str) and name in layout.instance.groups
+    require(is_known, f"{where} splits an unknown group")
+    return [{(Fact.HAS_ROOM, name)}, {(Fact.FULL, name)}]
+
+
+def _sides_of_vacancy(layout: PriceLayout, step: Mapping[str, Any], where: str) -> list[_Side]:
+    name = record(step, where, ("vacancy",))["vacancy"]
+    is_guarded = isinstance(name, str) and layout.instance.groups_of.get(name)
+    require(is_guarded, f"{where} must name a hospital that is in a group")
+    return [{(Fact.VACANT, name)}, {(Fact.NOT_VACANT, name)}]
+
+
 def _narrowed(
-    layout: PriceLayout, prices: Tariff, is_open: Sequence[bool], windows: Windows, limit: int
+    layout: PriceLayout,
+    prices: Tariff,
+    is_open: Sequence[bool],
+    windows: Windows,
+    limit: int,
+    facts: Facts,
 ) -> Windows | None:
     """The cutoffs that a matching could still have if its measure times the scale is in `limit`."""
-    costs, options = pair_costs(layout, prices), {}
+    costs, options = pair_costs(layout, prices, facts), {}
     for name, window in windows.items():
-        options[name] = cutoff_costs(layout, prices, costs, is_open, name, window)
+        options[name] = cutoff_costs(layout, prices, costs, is_open, name, window, facts)
         if not options[name]:
             return None
     cheapest = {name: min(by_cutoff.values()) for name, by_cutoff in options.items()}
-    slack = limit - constant_term(layout, prices) - sum(cheapest.values())
+    slack = limit - constant_term(layout, prices, facts) - sum(cheapest.values())
     if slack < 0:
         return None
     narrowed = {}
@@ -189,6 +235,23 @@ def _from_zero(value: object, what: str, length: int) -> list[int]:
     return prices
 
 
+def _vacancy_tolls(layout: PriceLayout, value: object, what: str) -> dict[int, int]:
+    if not isinstance(value, list) or not all(isinstance(e, list) and len(e) == 2 for e in value):
+        raise ValueError(f"{what} must be a list of [position, toll], not {shown(value)}")
+    numbers = _from_zero(list(chain.from_iterable(value)), what, 2 * len(value))
+    in_order = all(starmap(lt, pairwise([*numbers[::2], len(layout.pairs)])))
+    require(in_order, f"{what} must have increasing positions below {len(layout.pairs)}")
+    tolls = {pair: toll for pair, toll in value if toll}
+    for pair in tolls:
+        if not layout.takes_vacancy_toll[pair]:
+            resident, hospital = layout.pairs[pair]
+            raise ValueError(
+                f"{what} include {resident!r} at {hospital!r}, "
+                "but the hospital is in no group or the pair is in an exclusive set"
+            )
+    return tolls
+
+
 def weighed_measures(goal: Goal) -> list[Measure]:
     """The measures that each step gives a weight."""
     return list(dict.fromkeys([*_ALWAYS_WEIGHED, goal.minimise, *goal.caps]))
@@ -198,6 +261,7 @@ def _prices(layout: PriceLayout, scale: int, step: object, where: str) -> Tariff
     instance, goal = layout.instance, layout.goal
     priced = {"groups": instance.groups, "rows": layout.rows, "overlaps": layout.overlaps}
     optional = [key for key, items in priced.items() if items]
+    optional += ["vacancy_tolls"] * _is_about_vacancies(step)
     given = record(step, where, ("weights", "seats", "tolls", *optional))
     measures = weighed_measures(goal)
     named = given["weights"]
@@ -219,19 +283,21 @@ def _prices(layout: PriceLayout, scale: int, step: object, where: str) -> Tariff
     rows = _from_zero(given.get("rows", []), f"the rows of {where}", len(layout.rows))
     overlaps = given.get("overlaps", [])
     overlaps = _from_zero(overlaps, f"the overlaps of {where}", len(layout.overlaps))
-    return Tariff(seats, tolls, weights, groups, rows, overlaps)
+    vacant = _vacancy_tolls(layout, given.get("vacancy_tolls", []), f"the vacancy tolls of {where}")
+    return Tariff(seats, tolls, weights, groups, rows, overlaps, vacant)
 
 
 def _require_in_range(
     layout: PriceLayout, prices: Tariff, is_open: Sequence[bool], where: str
 ) -> None:
-    tolls, most, unplaced = prices.tolls, prices.weights[ENVY], len(layout.pairs)
-    if wrong := {toll for toll in set(tolls) if not 0 <= toll <= most}:
-        resident, _ = layout.pairs[tolls.index(min(wrong))]
-        raise ValueError(f"the tolls of {resident!r} in {where} are out of range")
+    both, most, unplaced = prices.both_tolls, prices.weights[ENVY], len(layout.pairs)
+    for tolls in (prices.tolls, both) if prices.vacancy_tolls else (both,):
+        if wrong := {toll for toll in set(tolls) if not 0 <= toll <= most}:
+            resident, _ = layout.pairs[tolls.index(min(wrong))]
+            raise ValueError(f"the tolls of {resident!r} in {where} are out of range")
     if layout.goal.objective.counts_residents:
         for resident, (start, stop) in zip(layout.lists, pairwise(layout.first_pair), strict=True):
-            if sum(tolls[start:stop]) > most:
+            if sum(both[start:stop]) > most:
                 raise ValueError(f"the tolls of {resident!r} in {where} are out of range")
     margins = plus_weighted_cost(layout, prices, list(prices.seats), unplaced)
     for place, margin in enumerate(margins, unplaced):
