@@ -238,9 +238,10 @@ def test_the_sides_of_a_split_cannot_be_swapped_dropped_or_stretched(instance, s
 
 
 def test_a_case_keeps_its_facts_through_later_steps_and_a_refuted_one_stays_so():
-    split, top, below = BY_VACANCY[0], BY_VACANCY[1:3], BY_VACANCY[3:]
-    check(SHARED, split, prices(SHARED), {"group": "g0"}, *top, *top, prices(SHARED), *below)
-    check(SHARED, split, top[0], {"group": "g0"}, split, "close", "close", "close", *below)
+    alone, idle = market(("kiln", 1)), prices(SHARED)
+    split, top, below, other = BY_ROOM[0], BY_ROOM[1:3], BY_ROOM[3:], {"vacancy": "kiln"}
+    check(alone, split, idle, other, *top, *top, idle, *below)
+    check(alone, split, top[0], other, split, "close", "close", "close", *below)
 
 
 @pytest.mark.parametrize(
