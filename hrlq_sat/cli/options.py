@@ -114,7 +114,15 @@ def report_options(command: _Command) -> _Command:
 
 
 def search_options(command: _Command) -> _Command:
-    """--objective, --engine and --seed."""
+    """--objective, --engine, --seed and --threads."""
+    command = click.option(
+        "--threads",
+        type=click.IntRange(min=1),
+        metavar="N",
+        default=2,
+        show_default=True,
+        help="How many the default engine uses.",
+    )(command)
     command = click.option(
         "--seed",
         type=click.IntRange(min=0),

@@ -7,7 +7,13 @@ from os import PathLike
 from typing import Any, TypeVar
 
 from hrlq_sat.engines.contract import Task, built
-from hrlq_sat.engines.options import Engine, EngineName, parse_time_limit
+from hrlq_sat.engines.options import (
+    DEFAULT_THREADS,
+    Engine,
+    EngineName,
+    parse_threads,
+    parse_time_limit,
+)
 from hrlq_sat.engines.stages import Run
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.measures import Previous, Then, ThenName
@@ -38,6 +44,7 @@ def solve(
     sat_solver: str | None = None,
     cardinality: str | None = None,
     progress: Callable[[Progress], None] | None = None,
+    threads: int = DEFAULT_THREADS,
 ) -> Result:
     """Find a feasible matching with the least envy, and prove how good it is.
 
@@ -56,6 +63,7 @@ def solve(
         sat_solver: The PySAT solver, for the engines `sat` and `auto`.
         cardinality: The CNF's cardinality encoding, likewise.
         progress: Called whenever a bound improves.
+        threads: How many the default engine uses. The matching depends on it, as on the seed.
 
     Returns:
         The best matching found, with its status and each stage's bounds.
@@ -64,7 +72,7 @@ def solve(
         InputError: An argument is wrong, or the engine does not support the question.
     """
     question = Question.parse(instance, objective, place, then, previous, max_moves, keep_placed)
-    task = _task(question, time_limit, seed, certificate, sat_solver, cardinality)
+    task = _task(question, time_limit, seed, threads, certificate, sat_solver, cardinality)
     run = _run(question, task, engine, progress)
     stages = () if run.reason else tuple(map(run.public, run.stages))
     if run.reason:
@@ -102,6 +110,7 @@ def decide(
     sat_solver: str | None = None,
     cardinality: str | None = None,
     progress: Callable[[Progress], None] | None = None,
+    threads: int = DEFAULT_THREADS,
 ) -> Decision:
     """Whether some feasible matching has at most `k` envy.
 
@@ -116,7 +125,7 @@ def decide(
         InputError: An argument is wrong, or the engine does not support the question.
     """
     question = Question.parse(instance, objective, place, (), previous, max_moves, keep_placed)
-    task = _task(question, time_limit, seed, certificate, sat_solver, cardinality)
+    task = _task(question, time_limit, seed, threads, certificate, sat_solver, cardinality)
     k = whole_number(k, "k")
     run = _run(question, replace(task, enough=k), engine, progress)
     envy = run.envy
@@ -145,6 +154,7 @@ def _task(
     question: Question,
     time_limit: float | None,
     seed: int,
+    threads: int,
     certificate: _CertificateRequest,
     sat_solver: str | None,
     cardinality: str | None,
@@ -155,6 +165,7 @@ def _task(
         question.instance,
         question.goal(()),
         seed=whole_number(seed, "the seed"),
+        threads=parse_threads(threads),
         certify=bool(certificate),
         deadline=time.monotonic() + parse_time_limit(time_limit),
         sat_solver=sat_solver,

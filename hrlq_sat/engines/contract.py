@@ -35,6 +35,8 @@ class Task:
     enough: int | None = None
     """For a decision: stop at a value of at most this, or at a bound above it."""
     seed: int = 0
+    threads: int = 1
+    """How many an engine may use. It must give the same answer for the same seed and number."""
     certify: bool = False
     """Whether every positive lower bound must come with its evidence."""
     deadline: float = math.inf

@@ -8,10 +8,15 @@ from numbers import Real
 from typing import TYPE_CHECKING, Literal
 
 from hrlq_sat.model.features import Feature, require_supported
+from hrlq_sat.support.arguments import whole_number
 from hrlq_sat.support.errors import InputError
 
 if TYPE_CHECKING:
     from hrlq_sat.engines.contract import EngineModule
+
+DEFAULT_THREADS = 2
+"""The same on every machine, so that a seed gives the same matching everywhere."""
+MOST_THREADS = 256
 
 
 class Engine(StrEnum):
@@ -39,6 +44,12 @@ def load_engine(engine: Engine, features: Set[Feature]) -> "EngineModule":
 
 
 EngineName = Literal["auto", "sat", "smt", "paper", "brute"]
+
+
+def parse_threads(threads: object) -> int:
+    if not 1 <= (number := whole_number(threads, "threads")) <= MOST_THREADS:
+        raise InputError(f"threads must be from 1 to {MOST_THREADS}; got {number}")
+    return number
 
 
 def parse_time_limit(time_limit: object) -> float:

@@ -98,6 +98,7 @@ QUESTION: dict[str, _Kind] = {
     "keep_placed": _SWITCH,
     "engine": _one_of(*ENGINES),
     "seed": _COUNT,
+    "threads": _COUNT,
     "time_limit": _NUMBER,
     "sat_solver": _TEXT,
     "cardinality": _TEXT,

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any, assert_never
 
 from hrlq_sat.engines.api import solve
-from hrlq_sat.engines.options import Engine, EngineName
+from hrlq_sat.engines.options import DEFAULT_THREADS, Engine, EngineName
 from hrlq_sat.model.features import unsupported
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.measures import Previous, Then, ThenName
@@ -113,6 +113,7 @@ def compare(
     keep_placed: bool = False,
     words: WordsOption = None,
     progress: Callable[[Progress], None] | None = None,
+    threads: int = DEFAULT_THREADS,
 ) -> Comparison:
     """Measure `solve`'s matching, and each classical mechanism's.
 
@@ -142,6 +143,7 @@ def compare(
             max_moves=max_moves,
             keep_placed=keep_placed,
             progress=progress,
+            threads=threads,
         )
         found = result.allocation
         ours = MechanismRow(_OURS) if found is None else classical.measured(_OURS, found)

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from hrlq_sat.engines.api import solve
-from hrlq_sat.engines.options import Engine, EngineName
+from hrlq_sat.engines.options import DEFAULT_THREADS, Engine, EngineName
 from hrlq_sat.model.audit import Audit
 from hrlq_sat.model.instance import Instance, Matching, require_instance
 from hrlq_sat.model.objectives import Objective, ObjectiveName
@@ -137,6 +137,7 @@ def explain(
     cost: bool = True,
     words: WordsOption = None,
     progress: Callable[[str], None] | None = None,
+    threads: int = DEFAULT_THREADS,
 ) -> Explanation:
     """Say why a resident is not at a hospital, and what giving it that place would cost.
 
@@ -155,6 +156,7 @@ def explain(
         cost: Whether to search for the least envy of a matching that has the pair.
         words: What to call a resident, a hospital and a group, such as `"student,project"`.
         progress: Called with each hospital's name before its search.
+        threads: How many each search of the default engine uses.
 
     Returns:
         The resident's place, and a cause, a text and a cost for each hospital.
@@ -187,10 +189,12 @@ def explain(
         team = instance.team_of.get(asked[name], [asked[name]])
         moved = checked_allocation(pinned, {**places, **dict.fromkeys(team, name)})
         with budget.search(searches_left) as seconds:
-            result = solve(pinned, objective, engine, seconds, seed, place=floor)
+            result = solve(pinned, objective, engine, seconds, seed, place=floor, threads=threads)
         if place is None and _blames_the_floor(result.reason) and budget.allows_a_search:
             with budget.search(searches_left) as seconds:
-                result = solve(pinned, objective, engine, seconds, seed, place="max")
+                result = solve(
+                    pinned, objective, engine, seconds, seed, place="max", threads=threads
+                )
         return _no_worse_than_moving(result, moved)
 
     priced = [f for f in findings if cost and _can_be_priced(instance, asked[f.hospital], f)]

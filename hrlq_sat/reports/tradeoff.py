@@ -8,7 +8,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from hrlq_sat.engines.api import solve
-from hrlq_sat.engines.options import Engine, EngineName
+from hrlq_sat.engines.options import DEFAULT_THREADS, Engine, EngineName
 from hrlq_sat.model.instance import Instance, require_instance
 from hrlq_sat.model.objectives import Objective, ObjectiveName
 from hrlq_sat.model.question import Place
@@ -129,6 +129,7 @@ def tradeoff(
     points: int | None = None,
     words: WordsOption = None,
     progress: Callable[[Frontier], None] | None = None,
+    threads: int = DEFAULT_THREADS,
 ) -> Frontier:
     """Find the matchings that cannot place more without more envy, nor have less without fewer.
 
@@ -144,6 +145,7 @@ def tradeoff(
         points: Stop at this many points, 2 or more. By default, find them all.
         words: What to call a resident, a hospital and a group, such as `"student,project"`.
         progress: Called with the frontier after each search.
+        threads: How many each search of the default engine uses.
 
     Returns:
         The points, each with its matching and its bounds, or the reason why there are none.
@@ -181,7 +183,14 @@ def tradeoff(
                 continue
             with budget.search(most=allowance) as seconds:
                 result = solve(
-                    instance, objective, engine, seconds, seed, place=place, then=["placed"]
+                    instance,
+                    objective,
+                    engine,
+                    seconds,
+                    seed,
+                    place=place,
+                    then=["placed"],
+                    threads=threads,
                 )
             floor = place if isinstance(place, int) else 0
             stairs.learn(floor, result)

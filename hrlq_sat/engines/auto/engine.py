@@ -3,7 +3,9 @@
 docs/method.md explains the steps. Nothing heavy is imported until the cheap ones have failed.
 """
 
+import math
 from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -11,6 +13,7 @@ from typing import Any
 from hrlq_sat.algorithms.deferred_acceptance import hospital_proposing
 from hrlq_sat.algorithms.feasibility import unconditional_seats
 from hrlq_sat.engines.auto.start import completed, needs_walk, those_that_qualify, within_quotas
+from hrlq_sat.engines.auto.thinning import thinned
 from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
 from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task, built
 from hrlq_sat.model.features import RULES, Feature
@@ -43,6 +46,30 @@ def check_supported(task: Task) -> None:
 
 
 def search(task: Task) -> Iterator[Finding]:
+    if task.start is not None:
+        task = yield from _after_a_thin_market(task, task.start)
+    yield from _search(task, math.inf)
+
+
+def _after_a_thin_market(task: Task, start: Matching) -> Generator[Finding, None, Task]:
+    """The task, with the best start that a search among a few of the last resorts finds."""
+    tuning = TUNING.thinning
+    if (thin := thinned(task.instance, start, tuning, task.seed)) is None:
+        return task
+    on_thin = replace(task, instance=thin, start_value=None, certify=False, memory={})
+    with closing(_search(on_thin, tuning.work_per_pair * task.instance.pair_count)) as findings:
+        for found in findings:
+            yield Finding()
+            for true in those_that_qualify(
+                task, [] if found.matching is None else [found.matching]
+            ):
+                if task.start_value is None or true.value < task.start_value:
+                    task = replace(task, start=true.matching, start_value=true.value)
+                    yield true
+    return task
+
+
+def _search(task: Task, most_work: float) -> Generator[Finding, None, None]:
     instance, goal = task.instance, task.goal
     lower_bound, guides = 0, []
     if goal.minimise == ENVY:
@@ -71,7 +98,7 @@ def search(task: Task) -> Iterator[Finding]:
 
         check_time()
         with Schedule(task, lower_bound, _tuning(task)) as schedule:
-            yield from schedule.findings([*guides, start])
+            yield from schedule.findings([*guides, start], most_work)
 
 
 def place_more(task: Task, fewest_unplaced: int) -> Matching:
@@ -119,7 +146,7 @@ def _tuning(task: Task) -> Tuning:
     tuning = TUNING
     if needs_walk(task.instance):
         # Price evidence may split on a resident's place only under rules.
-        tuning = RULE_TUNING._replace(tree=RULE_TUNING.tree._replace(resident_bias=0))
+        tuning = RULE_TUNING._replace(tree=RULE_TUNING.tree._replace(resident_priority=0))
     is_open = task.start is None and _only_asks_feasibility(task)
     if is_open and task.instance.pair_count <= _MOST_PAIRS_FOR_EAGER_SAT:
         # Groups that only half a resident could satisfy defeat prices, so SAT takes no rests.

@@ -23,7 +23,7 @@ def place_more(task: Task, start: Matching, fewest_unplaced: int, tuning: Tuning
     freedom = m.may_close.sum() / m.hospitals + (m.opens == NOTHING).mean()
     work += int(t.extra_work * work * freedom)
     unplaced = before = m.residents - len(start)
-    with suppress(TimeoutError), Lanes(task.deadline, improver.stop) as lanes:
+    with suppress(TimeoutError), Lanes(1, task.deadline, improver.stop) as lanes:
         for _ in range(t.most_rounds):
             lanes.run([partial(improver.improve, fewest_unplaced, work)])
             gain = unplaced - improver.best.best_value

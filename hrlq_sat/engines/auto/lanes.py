@@ -7,17 +7,16 @@ from contextlib import ExitStack
 
 from hrlq_sat.engines.auto import native
 
-LANES = 2
 _LONGEST_WAIT = 0.2
 
 
 class Lanes(ExitStack):
     """Leaving calls `stop`, which must make the running jobs return soon, and waits for them."""
 
-    def __init__(self, deadline: float, stop: Callable[[], None]) -> None:
+    def __init__(self, threads: int, deadline: float, stop: Callable[[], None]) -> None:
         super().__init__()
         self._deadline = deadline
-        self._threads = self.enter_context(native.Workers(LANES))
+        self._threads = self.enter_context(native.Workers(threads))
         self.callback(stop)
 
     def run(self, jobs: Sequence[Callable[[], None]]) -> None:

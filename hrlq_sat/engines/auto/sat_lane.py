@@ -34,7 +34,7 @@ def _handicap(task: Task, tuning: SatTuning) -> float:
 
 
 class SatLane:
-    """Borrows the second core for one query at a time, and less often while it gets no answers.
+    """Borrows a lane for one query at a time, and less often while it gets no answers.
 
     Budgets are in conflicts and turns in units of work, so a run stays reproducible.
     """

@@ -362,6 +362,19 @@ class FillingTuning(NamedTuple):
     """The penalty on envy."""
 
 
+class ThinningTuning(NamedTuple):
+    least_ratio: int = 4
+    """Last resorts are thinned if that leaves the market so many times smaller."""
+    draws: int = 2
+    """The last resorts that are drawn for a resident who has a place without them."""
+    draws_if_left_over: int = 16
+    """The last resorts that are drawn for any other resident."""
+    empty_seat_weight: int = 2
+    """What each seat that it lacks for its lower quota adds to a hospital's odds of being drawn."""
+    work_per_pair: int = 2000
+    """The most work in the thin market, for each pair of the whole one."""
+
+
 class Tuning(NamedTuple):
     ascent: AscentTuning = AscentTuning()
     root: RootTuning = RootTuning()
@@ -374,6 +387,7 @@ class Tuning(NamedTuple):
     schedule: ScheduleTuning = ScheduleTuning()
     sat: SatTuning = SatTuning()
     filling: FillingTuning = FillingTuning()
+    thinning: ThinningTuning = ThinningTuning()
 
 
 RULE_TUNING = Tuning(

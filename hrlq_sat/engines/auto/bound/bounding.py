@@ -12,16 +12,17 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.root import Root
 from hrlq_sat.engines.auto.bound.tree import Proof, Subproblem
 from hrlq_sat.engines.auto.bound.workspace import Position, zero_prices
-from hrlq_sat.engines.auto.lanes import LANES
 from hrlq_sat.engines.auto.tuning import Tuning
 
 
 class Bounding:
-    def __init__(self, m: Market, start: Position, tuning: Tuning, certify: bool) -> None:
+    def __init__(
+        self, m: Market, start: Position, tuning: Tuning, certify: bool, lanes: int = 2
+    ) -> None:
         self.proof = Proof(best=zero_prices(m)) if certify else None
         self._tuning = tuning.tree
         self._brancher = Brancher(m, tuning.tree)
-        self._lanes = [Explorer(m, tuning, self._brancher) for _ in range(LANES)]
+        self._lanes = [Explorer(m, tuning, self._brancher) for _ in range(lanes)]
         self._open: list[tuple[int, int, int, Subproblem]] = []
         self._deepest: list[Subproblem] = []
         self._order = count()

@@ -36,6 +36,8 @@ class Diver:
     def is_due(self, other_work: int, stall: float) -> bool:
         """Whether a new dive should begin, given the rest of the search's work."""
         t = self._tuning
+        if self._root is None:
+            return False
         share = t.work_share * min(1 + stall / t.doubling_stall, t.most_shares)
         return not self._blocks_left and self.work < share * (self.work + other_work)
 
