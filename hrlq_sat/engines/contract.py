@@ -70,7 +70,10 @@ class EngineModule:
     FEATURES: frozenset[Feature]
     """The driver refuses an instance with any other."""
     check_supported: Callable[[Task], None]
-    """Raises InputError for whatever else it cannot do. It sees every stage before any search."""
+    """Raises InputError for whatever else it cannot do.
+
+    Before any search it sees the first few stages, and the last, whose caps are on all the others.
+    """
     search: Callable[[Task], Iterator[Finding]]
     """A generator that yields whenever it improves a bound, until `task.settled_by` its bounds.
 

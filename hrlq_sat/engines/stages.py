@@ -31,6 +31,8 @@ _STAGE_SHARE = 0.75
 _GRACE_SECONDS = 0.6
 # The most for each search that only explains why a question is infeasible.
 _DIAGNOSIS_SECONDS = 30
+# With the last, these are all the stages of a question that has no profile.
+_STAGES_CHECKED = 3
 
 
 class Run:
@@ -58,10 +60,10 @@ class Run:
         self._spare: Standing | None = None
         self._envy_index = question.measures.index(ENVY)
         self._reserve = Reserve(task)
-        caps = question.caps
-        for measure in question.measures:
-            self.module.check_supported(replace(task, goal=Goal(question.objective, measure, caps)))
-            caps = {**caps, measure: 0}
+        # A check may read every pair for every cap, and a profile has hundreds of stages.
+        last = len(self.stages) - 1
+        for index in sorted({*range(min(last, _STAGES_CHECKED)), last}):
+            self.module.check_supported(replace(task, goal=question.goal([0] * index)))
 
     @property
     def matching(self) -> Matching | None:

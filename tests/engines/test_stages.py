@@ -118,7 +118,10 @@ def test_levels_that_nobody_needs_cost_no_search_and_no_audit(monkeypatch, then,
     monkeypatch.setattr(
         "hrlq_sat.engines.standing.audit", lambda *given: audits.append(given) or audit(*given)
     )
+    checked = []
+    monkeypatch.setattr(engine, "check_supported", checked.append)
     result = solve(market, then=then)
+    assert len(checked) == 4 and len(checked[-1].goal.caps) == 60
     assert (result.status, len(result.stages), len(result.matching)) == ("optimal", 61, seats)
     assert list(clock.searches) == ["envy"] and len(audits) <= 2
 
