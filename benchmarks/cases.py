@@ -1,9 +1,9 @@
 """The questions that a folder of instances asks, and what is known of their answers.
 
 `expected.csv` lists plain questions: instance, objective, lower_bound, best_value.
-`field/questions.csv` and `rules/questions.csv` list whole ones: instance, objective, place, then,
-and a value and bound for each of placed, envy and rank. In a folder with none of these, every
-instance is asked for least envy.
+`questions.csv` in `field/`, `survey/` and `rules/` lists whole ones: instance, objective, place,
+then, and a value and bound for each of placed, envy and rank. In a folder with none of these,
+every instance is asked for least envy.
 """
 
 import csv
@@ -16,7 +16,7 @@ from answers import Answer
 from hrlq_sat import load
 from hrlq_sat.model.question import Question
 
-SETS = ("suite", "field", "hard", "rules")
+SETS = ("suite", "field", "hard", "rules", "survey")
 PLAIN_OBJECTIVES = ("envy-pairs", "envy-residents")
 _COLUMN_OF_MEASURE = {"unplaced": "placed", "envy": "envy", "rank": "rank"}
 
@@ -81,7 +81,7 @@ def _cases_in(folder):
         known = {"envy": row["best_value"], "envy_bound": row["lower_bound"]}
         which = "hard" if row["instance"].startswith("hard/") else "suite"
         cases.append(Case(which, folder, row["instance"], row["objective"], known=known))
-    for which in ("field", "rules"):
+    for which in ("field", "rules", "survey"):
         for row in _rows(folder / which / "questions.csv"):
             asked = (row["objective"], row["place"], row["then"])
             cases.append(Case(which, folder, f"{which}/{row['instance']}", *asked, known=row))

@@ -71,7 +71,9 @@ class SatLane:
             is_stalled and not self._is_dead and self._rested > self._rest_due * handicap
         )
         if is_worthwhile or (self.is_urgent and self._rested > self._rest_due):
-            k = target - 1 if is_narrow else (lower_bound + target - 1) // 2
+            # The search's best is usually optimal, and then one refutation ends the run.
+            is_first = self._child is None
+            k = target - 1 if is_narrow or is_first else (lower_bound + target - 1) // 2
             self._begin_turn(k if target < NO_MATCHING else None)
         return None
 

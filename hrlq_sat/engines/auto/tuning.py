@@ -60,12 +60,6 @@ class AscentTuning(NamedTuple):
     """Once the part ruled out is below this share, that rate falls in proportion."""
     promising_blocks: float = 9.0
     """A climb is promising if, at its present rate, it would end the case in so many blocks."""
-    setback_share: float = 0.33
-    """A climb has a setback while its bound is this share of the gap below its parent's."""
-    setback_blocks: int = 4
-    """The most spare bold blocks that a setback gets."""
-    extra_cooling_blocks: int = 2
-    """The spare blocks in which the pace goes on falling, below the final one."""
 
 
 class RootTuning(NamedTuple):
@@ -101,16 +95,16 @@ class TreeTuning(NamedTuple):
     """Its step size grows with this power of what it aims to gain."""
     weight_power: float = 0.8
     """Its step size is at least this power of envy's weight, since all prices grow with that."""
+    most_weight_per_gap: float = 2.0
+    """There the weight counts as at most this many times the gap, which noise must stay below."""
     harmless_variance: float = 200.0
     """Up to this variance of the choices, the step size stays whole."""
     variance_power: float = 1.2
     """Beyond that, it falls with this power of the variance."""
     weight_rate: float = 0.015
     """How strongly envy's weight is moved on, the way that it has crept during a climb."""
-    most_weight_fall: float = 0.2
-    """The most that the logarithm of that weight falls after a climb."""
-    most_weight_rise: float = 0.4
-    """The most that it rises."""
+    most_weight_change: float = 0.4
+    """The most that the logarithm of that weight changes after a climb."""
     setback_weight_fall: float = 0.1
     """The least that it falls after a climb that ends below the bound which the case had."""
     retry_gain: float = 4.0
@@ -119,10 +113,8 @@ class TreeTuning(NamedTuple):
     """Whether reduced costs rule cutoffs out."""
     pseudo_costs: bool = True
     """Whether what splits have gained guides the choice of later ones."""
-    untried_gain: float = 0.9
-    """An untried split counts as this many times as good as the average one."""
     prior_distance: float = 0.8
-    """That guess counts as much as splits that have moved a hospital this far in all."""
+    """The average split counts in a hospital's pseudo-cost as if it had moved it this far."""
     closure_priority: float = 8.0
     """The factor on the score of a split that closes a hospital."""
     resident_priority: float = 0.03
@@ -241,10 +233,8 @@ class MoveTuning(NamedTuple):
     """The chance of closing, filling or letting go a hospital whose group may guard its seats."""
     swap_chance: int = 50
     """The chance of closing a rival when a hospital opens, or freeing a seat there as it fills."""
-    lengthen_chance: int = 45
+    lengthen_chance: int = 50
     """The chance that a move is not one that shortens a cutoff."""
-    lengthen_chance_later: int = 55
-    """That chance when envy is not what is minimised, so that longer cutoffs can only help."""
     stop_shortening: int = 70
     """The chance that a cutoff stops shortening, at each resident whom it turns away."""
     stop_lengthening: int = 30
@@ -267,19 +257,15 @@ class AnnealingTuning(NamedTuple):
     cold: float = 0.01
     """The least chance of accepting a move that costs one more unit."""
     hot: float = 0.2
-    """That chance at the start of a cycle."""
+    """That chance at the start of a cycle, from which it falls evenly."""
     first_cycle_per_pair: int = 10_000
     """The work of the first cycle, which is cold. Each later one is twice as long."""
-    cooling_speed: float = 1.3
-    """The chance would fall to 0 so many times in a cycle. Above 1, a cycle ends cold."""
     annealing_share: float = 0.3
     """The share of a round that suggestions cannot take."""
     suggestions_kept: int = 16
     """The most suggestions that wait to be tried."""
     spell_per_pair: int = 130
     """The work of a spell: the annealing between two changes of penalty, or on one suggestion."""
-    least_spell: int = 50_000
-    """The least work of a spell."""
 
 
 class PenaltyTuning(NamedTuple):

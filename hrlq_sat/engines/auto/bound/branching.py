@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hrlq_sat.engines.auto.arrays import Floats, Market
+from hrlq_sat.engines.auto.arrays import ENVY, NO_CAP, Floats, Market
 from hrlq_sat.engines.auto.bound.workspace import Position
 from hrlq_sat.engines.auto.tuning import TreeTuning
 
@@ -40,7 +40,11 @@ class Brancher:
         self._kind[(self._cutoff == m.levels[h]) & (m.seats_block[h] == 1)] = _FULLNESS
         self._kind[(self._cutoff == 0) & (m.may_close[h] == 1)] = _CLOSURE
         self._is_switch = self._kind != _CUTOFF
-        self._bias = np.where(self._kind == _CLOSURE, tuning.closure_priority, 1)
+        self._bias = np.where(self._kind == _CLOSURE, tuning.closure_priority, 1.0)
+        # Without envy only closures matter, and the bound is too flat for trials to tell them apart.
+        self._counts_envy = m.minimise == ENVY or m.caps[ENVY] != NO_CAP
+        if not self._counts_envy:
+            self._bias[self._kind != _CLOSURE] = _EPSILON
         self._tie_size = np.diff(m.list_end, append=m.list_end[-1:])
         self._market = m
         if m.has_rules:
@@ -107,18 +111,18 @@ class Brancher:
             distances = np.hstack((distances, position.vacancy_distances(self._market) + _EPSILON))
         gain, distance = self._gain, self._distance
         average = (gain.sum(axis=(0, 2)) + _EPSILON) / (distance.sum(axis=(0, 2)) + _EPSILON)
-        guess = t.prior_distance * t.untried_gain * average[:, np.newaxis]
+        guess = t.prior_distance * average[:, np.newaxis]
         rate = ((gain + guess) / (distance + t.prior_distance))[:, self._kind, hospital]
         expected = self.score(distances * rate + _EPSILON)
         score = expected * self._bias * splittable
         if self._market.any_guarded:
             groups = slice(-self._market.groups, None)
-            score[groups] *= (1 + distances[:, groups].min(axis=0)) ** t.group_power
+            score[groups] *= np.maximum(distances[:, groups].min(axis=0), 1) ** t.group_power
         best = int(np.argmax(score))
         levels = gap / min(expected[best], self.usual_gain)
         how_many = int(min(t.most_probes, t.probes_per_level * (levels - t.unprobed_levels)))
         slots = [best]
-        if how_many > 1:
+        if how_many > 1 and self._counts_envy:
             tops = np.maximum.reduceat(score, self._first[:-1])
             for h in np.argsort(-tops, kind="stable")[1:how_many]:
                 if tops[h] > t.probe_share * score[best]:

@@ -101,11 +101,7 @@ def bold_block(k: Climber, plan: Climb, boost: float, enough: int) -> int:
     k.counters[LAST_BOLD] = bound
     if plan.momentum:
         apply_momentum(k, plan.momentum)
-    blocks = plan.bold_blocks
-    if is_promising(k, bound, enough):
-        blocks += plan.spare_blocks
-    elif k.counters[KNOWN] - bound > k.tuning.setback_share * (enough - k.counters[KNOWN]):
-        blocks += min(plan.spare_blocks, k.tuning.setback_blocks)
+    blocks = plan.bold_blocks + plan.spare_blocks * is_promising(k, bound, enough)
     k.counters[COOL_BLOCKS] = k.counters[BOLD_BLOCKS] >= blocks
     return bound
 
@@ -116,9 +112,7 @@ def cool_block(k: Climber, plan: Climb, cooling: Pace, boost: float, enough: int
         plan.bold.averaging_rate,
         plan.bold.centre_rate,
     )
-    for _ in range(
-        min(k.counters[COOL_BLOCKS], plan.cooling_blocks + k.tuning.extra_cooling_blocks)
-    ):
+    for _ in range(min(k.counters[COOL_BLOCKS], plan.cooling_blocks)):
         step_size, averaging_rate, centre_rate = (
             step_size * cooling.step_size,
             averaging_rate * cooling.averaging_rate,

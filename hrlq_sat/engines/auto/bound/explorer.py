@@ -84,7 +84,9 @@ class Explorer:
         t, m = self._tuning, self.pricer.market
         step = min((self.enough - case.estimate) / SCALE, t.gains_ahead * self._brancher.usual_gain)
         noise = max(1.0, case.position.variance(m) / t.harmless_variance)
-        boost = max(max(step, 1.0) ** t.gain_power, case.position.envy_weight(m) ** t.weight_power)
+        gap = (self.enough - case.bound) / SCALE
+        scale = min(case.position.envy_weight(m), t.most_weight_per_gap * gap)
+        boost = max(max(step, 1.0) ** t.gain_power, max(scale, 1.0) ** t.weight_power)
         boost /= noise**t.variance_power
         while case.bound <= self.enough:
             before, weight = case.bound, case.position.envy_weight(m)
@@ -109,8 +111,8 @@ class Explorer:
             dual = dual_in(m, position.dual)
             mass = sum(np.square(part / weight).sum(dtype=float) for part in (dual.seat, dual.toll))
             step = t.weight_rate * (weight - before) * mass / (boost * self.pricer.effort)
-            rise = -t.setback_weight_fall if has_setback else t.most_weight_rise
-            position.weigh_envy(m, weight * exp(min(max(step, -t.most_weight_fall), rise)))
+            rise = -t.setback_weight_fall if has_setback else t.most_weight_change
+            position.weigh_envy(m, weight * exp(min(max(step, -t.most_weight_change), rise)))
 
     def _branch(self, case: Subproblem) -> Exploration:
         """Split the case. Where several splits are in doubt, try each and keep the best."""

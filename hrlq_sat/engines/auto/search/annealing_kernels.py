@@ -1,6 +1,6 @@
 """Local search on the cutoffs: change one, repair the flow, keep it or undo it."""
 
-from hrlq_sat.engines.auto.arrays import ENVY, NO_CAP, Indices, Market
+from hrlq_sat.engines.auto.arrays import NO_CAP, Indices, Market
 from hrlq_sat.engines.auto.search.flow_kernels import (
     BEST_VALUE,
     COST,
@@ -217,7 +217,7 @@ def perturb(m: Market, f: Flow, s: Paths, t: MoveTuning) -> None:
     elif kind < t.guard_chance and m.guarded[h]:
         toggle_full(m, f, t, h)
         return
-    elif kind < (t.lengthen_chance if m.minimise == ENVY else t.lengthen_chance_later):
+    elif kind < t.lengthen_chance:
         cutoff = longer_cutoff(m, f, t, h)
     else:
         for _ in range(t.envy_draws):

@@ -81,7 +81,7 @@ class Improver:
 
     @property
     def _spell(self) -> int:
-        return max(self._tuning.spell_per_pair * self._size, self._tuning.least_spell)
+        return self._tuning.spell_per_pair * self._size
 
     def _may_go_on(self, end: int, lower_bound: int) -> bool:
         return self.work < end and not any(repair.is_done(lower_bound) for repair in self.searches)
@@ -136,7 +136,7 @@ class Improver:
             self._spent, self._cycle = 0, 2 * self._cycle
         if self._cycle == self._first_cycle:
             return t.cold
-        return max(t.cold, t.hot * (1 - t.cooling_speed * self._spent / self._cycle))
+        return max(t.cold, t.hot * (1 - self._spent / self._cycle))
 
 
 def _key(outline: Outline) -> bytes:
