@@ -74,12 +74,15 @@ class Outputs:
         per_pair = _PRINTING_SECONDS_PER_PAIR
         if instance.origin.choices or instance.origin.rankings:
             per_pair += _ORIGIN_SECONDS_PER_PAIR
+        # Printing passes over the last ties, which last resorts make long.
+        last_ties = sum(len(ranking[-1]) - 1 for ranking in instance.residents.values() if ranking)
+        saved = per_pair * last_ties
         if self.report:
             per_resident += _REPORT_SECONDS_PER_CELL * (_COLUMNS_OF_A_MATCHING + carried)
             per_pair += _REPORT_SECONDS_PER_PAIR + _GROUP_CASES_SECONDS_PER_PAIR * bool(
                 instance.groups
             )
-        return per_resident * len(instance.residents) + per_pair * instance.pair_count
+        return per_resident * len(instance.residents) + per_pair * instance.pair_count - saved
 
     def write(self, subject: Result | Decision | Allocation) -> None:
         has_matching = isinstance(subject, Allocation) or subject.matching is not None

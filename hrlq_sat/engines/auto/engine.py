@@ -57,15 +57,17 @@ def _after_a_thin_market(task: Task, start: Matching) -> Generator[Finding, None
     if (thin := thinned(task.instance, start, tuning, task.seed)) is None:
         return task
     on_thin = replace(task, instance=thin, start_value=None, certify=False, memory={})
+    best = NO_MATCHING if task.start_value is None else task.start_value
     with closing(_search(on_thin, tuning.work_per_pair * task.instance.pair_count)) as findings:
         for found in findings:
             yield Finding()
-            for true in those_that_qualify(
-                task, [] if found.matching is None else [found.matching]
-            ):
-                if task.start_value is None or true.value < task.start_value:
-                    task = replace(task, start=true.matching, start_value=true.value)
-                    yield true
+            # A free seat at a last resort that was left out can still block.
+            matchings = [] if found.matching is None else [found.matching]
+            for audited in those_that_qualify(task, matchings):
+                if audited.value is not None and audited.value < best:
+                    best = audited.value
+                    task = replace(task, start=audited.matching, start_value=best)
+                    yield audited
     return task
 
 

@@ -28,8 +28,10 @@ def _answers(job: tuple[Task, _Query]) -> Generator[Finding | None, _Query, None
 
 def _handicap(task: Task, tuning: SatTuning) -> float:
     """How much counting the CNF has to do: 1 in a one-to-one market with no caps."""
-    quotas = (min(h.upper, len(task.instance.residents)) for h in task.instance.hospitals.values())
-    counting = sum(log2(1 + upper) ** 2 for upper in quotas) / max(1, len(task.instance.hospitals))
+    instance, counting = task.instance, 0.0
+    for quotas in (instance.hospitals.values(), instance.groups.values()):
+        sizes = [log2(1 + min(each.upper, len(instance.residents))) ** 2 for each in quotas]
+        counting += sum(sizes) / max(1, len(sizes))
     return max(1, counting) * (tuning.cap_handicap if task.goal.caps else 1)
 
 

@@ -48,7 +48,7 @@ def _without_last_resorts(instance: Instance) -> dict[str, set[str]]:
 def _add_sample(
     instance: Instance, kept: Mapping[str, set[str]], tuning: ThinningTuning, rng: random.Random
 ) -> None:
-    """Most for the residents and the seats that a stable matching of the other pairs leaves over."""
+    """Mostly for the residents and seats that a stable matching of the other pairs leaves."""
     stable = resident_proposing(_restricted(instance, kept))
     load, names = Counter(stable.values()), list(instance.hospitals)
     totals = list(

@@ -8,6 +8,7 @@ import pytest
 from hrlq_sat import generate, solve
 from hrlq_sat.engines.auto import schedule
 from hrlq_sat.engines.auto.bound.diver import Diver
+from hrlq_sat.engines.auto.bound.workspace import first_position
 from hrlq_sat.engines.auto.market import NamedMarket
 from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
 from hrlq_sat.model.goal import Goal
@@ -47,7 +48,10 @@ def test_the_budget_is_met_only_with_the_technique(technique):
 
 @pytest.mark.parametrize("tuning", [Tuning(), RULE_TUNING])
 def test_dives_leave_work_to_the_search_however_the_tree_stalls(tuning):
-    diver = Diver(NamedMarket(generate(20, 4, seed=1), Goal()).market, tuning, seed=0)
+    m = NamedMarket(generate(20, 4, seed=1), Goal()).market
+    diver, position = Diver(m, tuning, seed=0), first_position(m, m.levels)
+    assert not diver.is_due(other_work=1000, stall=math.inf)
+    diver.offer(position, position)
     with patch.object(Diver, "work", 90):
         assert diver.is_due(other_work=1000, stall=math.inf)
         assert not diver.is_due(other_work=10, stall=math.inf)

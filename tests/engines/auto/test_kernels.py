@@ -19,7 +19,7 @@ from hrlq_sat.certificates.price.layout import PriceLayout
 from hrlq_sat.engines.auto import native
 from hrlq_sat.engines.auto.arrays import INFINITY
 from hrlq_sat.engines.auto.bound import pricer
-from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
+from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, first_vacancy_toll
 from hrlq_sat.engines.auto.bound.workspace import first_position
 from hrlq_sat.engines.auto.market import NamedMarket, cutoffs_of, outline_of
 from hrlq_sat.engines.auto.search import repair
@@ -81,12 +81,19 @@ def checked_prices(named, fixed, whole=()):
     layout = PriceLayout(named.instance, named.goal, lists, upper, whole)
     weights = dict(zip(named.measures, fixed.weight.tolist(), strict=True))
     groups = dict(zip(named.groups, fixed.group.tolist(), strict=True))
-    rows, overlaps = (part.tolist() for part in np.split(fixed.row, [len(layout.rows)]))
-    return layout, Tariff(fixed.seat.tolist(), fixed.toll.tolist(), weights, groups, rows, overlaps)
+    ends = [len(layout.rows), first_vacancy_toll(m)]
+    rows, overlaps, second = (part.tolist() for part in np.split(fixed.row, ends))
+    second = dict(zip(m.exposures.wanted.tolist(), second, strict=True))
+    seats, tolls = fixed.seat.tolist(), fixed.toll.tolist()
+    return layout, Tariff(seats, tolls, weights, groups, rows, overlaps, second)
 
 
 def set_cost(layout, prices, costs, name, members, reached):
     paid = sum(costs.pairs[layout.number[r, name]] for r in members)
+    hospital = layout.instance.hospitals[name]
+    is_vacant = len(members) < hospital.upper and (members or not hospital.may_close)
+    charged = layout.instance.hospital_levels[name] if is_vacant else reached
+    paid += sum(prices.vacancy_tolls.get(layout.number[r, name], 0) for r in charged)
     return paid + sum(prices.tolls[layout.number[r, name]] for r in reached)
 
 

@@ -9,13 +9,19 @@ import pytest
 from hrlq_sat import Objective, generate
 from hrlq_sat.engines.auto import native
 from hrlq_sat.engines.auto.arrays import INFINITY
-from hrlq_sat.engines.auto.bound import bundle_kernels, choice_kernels, pricer
+from hrlq_sat.engines.auto.bound import (
+    block_kernels,
+    bundle_kernels,
+    climb_kernels,
+    pricer,
+)
 from hrlq_sat.engines.auto.bound.bounding import Bounding
 from hrlq_sat.engines.auto.bound.branching import Brancher
 from hrlq_sat.engines.auto.bound.diver import Diver
 from hrlq_sat.engines.auto.bound.explorer import Explorer
-from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE, price_bound
+from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.tree import Subproblem
+from hrlq_sat.engines.auto.bound.vacancy_kernels import guarded_bound
 from hrlq_sat.engines.auto.bound.workspace import climber_at, first_position
 from hrlq_sat.engines.auto.market import NamedMarket
 from hrlq_sat.engines.auto.search.repair import Repair
@@ -53,18 +59,19 @@ def test_each_hospital_chooses_a_cheapest_set(monkeypatch, seed, heap_cost):
     monkeypatch.setattr(bundle_kernels, "_HEAP_COST", heap_cost)
     m, rng = market(seed), np.random.default_rng(seed)
     k = climber_at(m, first_position(m, m.levels), Tuning().ascent)
-    assert native.interpret(bundle_kernels.lay_out, m, k.window, k.layout)
+    native.interpret(climb_kernels.begin, k, 0)
+    assert native.interpret(block_kernels.lay_out, k)
     # Few values, so that many costs are equal.
     cost, toll = (rng.integers(least, 3, len(m.resident)) * UNIT for least in (-6, 0))
     rows, slots = k.layout.hospitals, k.layout.slot_of
     rows.cost[slots], rows.toll[slots], rows.share[:] = cost / SCALE, toll / SCALE, 1
     rows.surcharge[slots[m.allowed == 1]] = 0
-    native.interpret(choice_kernels.choose, m, k.layout, k.prices, k.choices)
+    native.interpret(block_kernels.choose, k)
     chosen, reached = rows.mean_chosen[slots], rows.mean_reached[slots]
 
     k.choices.cost[: len(cost)], k.prices.toll[:] = cost, toll
     k.prices.weight[:] = 0
-    least = native.interpret(price_bound, m, k.window, k.prices, k.choices)
+    least = native.interpret(guarded_bound, k.market, k.window, k.prices, k.choices, k.vacancies)
     assert cost @ chosen + toll @ reached == pytest.approx(least, abs=UNIT / 100)
     assert chosen[m.allowed == 0].max() < 1e-6
     loads = np.bincount(m.hospital, chosen, m.hospitals).round(3)
@@ -115,7 +122,7 @@ def test_dives_beat_rounding_both_freely_and_near_a_matching():
     assert (near.cutoffs == rounded.cutoffs).sum() > (free.cutoffs == rounded.cutoffs).sum()
 
 
-def test_restless_choices_get_a_shorter_reach_and_so_a_better_bound():
+def test_fractional_choices_get_shorter_steps_and_so_a_better_bound():
     """Residents who tie many hospitals leave the choices fractional, and the steps noisy."""
     instance = generate(800, 40, list_length=12, ties=0.8, skew=1, correlation=0.8, fill=1, seed=0)
     m, estimates = NamedMarket(instance, Goal()).market, []

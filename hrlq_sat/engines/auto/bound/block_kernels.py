@@ -132,6 +132,16 @@ def move_all_prices(k: Climber, step_size: float, centre_rate: float, step: int)
         set_charges(m, k.layout, k.trial)
 
 
+def choose(k: Climber) -> None:
+    m, rows = k.market, k.layout.hospitals
+    for bundle in range(rows.bundles.bundles):
+        if m.any_guarded:
+            choose_twice(m, k.layout, k.prices, k.choices, k.vacancies, bundle)
+        else:
+            choose_sets(m, k.layout, k.prices, k.choices, bundle)
+            average(rows, bundle)
+
+
 def take_step(
     k: Climber, step_size: float, averaging_rate: float, centre_rate: float, step: int
 ) -> None:
@@ -143,12 +153,7 @@ def take_step(
         )
         rows.share[rows.bundles.lane[h]] = share
         k.stale[h], k.decay[h] = k.stale[h] * (1 - share) + TINY, k.decay[h] * (1 - share)
-    for bundle in range(rows.bundles.bundles):
-        if m.any_guarded:
-            choose_twice(m, k.layout, k.prices, k.choices, k.vacancies, bundle)
-        else:
-            choose_sets(m, k.layout, k.prices, k.choices, bundle)
-            average(rows, bundle)
+    choose(k)
     for h in range(m.hospitals):
         lane = rows.bundles.lane[h]
         slot = m.first_cutoff[h] + int(rows.cutoff[lane])

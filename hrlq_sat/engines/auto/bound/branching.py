@@ -41,7 +41,7 @@ class Brancher:
         self._kind[(self._cutoff == 0) & (m.may_close[h] == 1)] = _CLOSURE
         self._is_switch = self._kind != _CUTOFF
         self._bias = np.where(self._kind == _CLOSURE, tuning.closure_priority, 1.0)
-        # Without envy only closures matter, and the bound is too flat for trials to tell them apart.
+        # Without envy only closures matter, and the bound is too flat for probes to rank them.
         self._counts_envy = m.minimise == ENVY or m.caps[ENVY] != NO_CAP
         if not self._counts_envy:
             self._bias[self._kind != _CLOSURE] = _EPSILON

@@ -55,7 +55,8 @@ class Explorer:
     def climb(self, case: Subproblem, plan: Climb, boost: float) -> Iterator[None]:
         """Raise the case's bound, and leave it at the position reached."""
         pricer, is_over = self.pricer, False
-        pricer.begin(case.position, plan, boost, case.estimate)
+        # A bound of 0 is had for nothing, so it is not worth catching up with.
+        pricer.begin(case.position, plan, boost, case.estimate if case.estimate > 0 else -INFINITY)
         self.work += _WORK_OF_A_CLIMB
         while not is_over:
             spent = pricer.work
