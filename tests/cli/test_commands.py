@@ -80,13 +80,15 @@ def test_every_flag_reaches_the_library(monkeypatch):
     monkeypatch.setattr("hrlq_sat.cli.options.seconds_running", lambda: 40)
     run(
         "solve in.json --objective envy-residents --engine sat --seed 3 --time-limit 100 "
-        "--place 7 --then rank --then placed --sat-solver glucose4 --cardinality seqcounter"
+        "--place 7 --then rank --then placed --sat-solver glucose4 --cardinality seqcounter "
+        "--threads 5"
     )
     del calls[0]["progress"]
     assert calls[0] == {
         "objective": "envy-residents",
         "engine": "sat",
         "seed": 3,
+        "threads": 5,
         "time_limit": pytest.approx(60, abs=0.01),
         "previous": None,
         "max_moves": None,

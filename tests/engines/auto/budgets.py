@@ -27,6 +27,7 @@ SWITCHED_OFF = {
     "momentum": {"root": {"epochs": tuple(epoch._replace(momentum=0) for epoch in _EPOCHS)}},
     "step size at the root": {"root": {"seat_price_power": 0}},
     "step size by the gains": {"tree": {"gain_power": 0}},
+    "step size by the weight": {"tree": {"weight_power": 0}},
     "dives": {"dive": {"work_share": 0}},
     "probes": {"tree": {"most_probes": 1}},
     "following the weight": {"tree": {"weight_rate": 0}},
