@@ -1,4 +1,4 @@
-"""Solve each case with a certificate, verify it from its file, and print CPU times as CSV.
+"""Solve each case with a certificate, verify it from its file, and print the times as CSV.
 
 Usage: python benchmarks/certificates.py FOLDER [--sets suite field] [--match REGEX]
 The exit status is 1 unless every case is proved optimal and every certificate verifies.
@@ -16,7 +16,7 @@ from mixed import solve_arguments
 
 import hrlq_sat
 
-COLUMNS = ("case", "status", "value", "evidence", "bytes", "valid", "seconds")
+COLUMNS = ("case", "status", "value", "evidence", "bytes", "valid", "seconds", "seconds to solve")
 
 
 def evidence_kinds(part):
@@ -33,11 +33,12 @@ def measured(case, time_limit, stored):
     asked = solve_arguments(case.question())
     result = hrlq_sat.solve(**asked, time_limit=time_limit, certificate=stored)
     instance = case.question().instance  # So that the checker gets nothing that the solve cached.
-    started = time.process_time()
+    started = time.perf_counter()
     verdict = hrlq_sat.verify(instance, stored)
-    seconds = round(time.process_time() - started, 3)
+    seconds = round(time.perf_counter() - started, 3)
+    solving = round(result.seconds, 3)
     kinds, size = " + ".join(evidence_kinds(result.certificate)) or "none", stored.stat().st_size
-    return case.name, result.status, result.value, kinds, size, verdict.valid, seconds
+    return case.name, result.status, result.value, kinds, size, verdict.valid, seconds, solving
 
 
 def main():

@@ -72,8 +72,8 @@ class _Seats:
     def _complaints(self, resident: str, level: int) -> int:
         """What the resident would add to the objective from a place at `level`."""
         count = 0
-        for group in self.instance.residents[resident][:level]:
-            for hospital in group:
+        for tie in self.instance.residents[resident][:level]:
+            for hospital in tie:
                 count += self.hospital_levels[hospital][resident] < self.reach[hospital]
         return min(count, 1) if self.per_resident else count
 

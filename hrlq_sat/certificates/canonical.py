@@ -62,4 +62,4 @@ def instance_sha256(instance: Instance) -> str:
 def _sorted_ties(ranking: Ranking) -> Ranking:
     if len(ranking) == sum(map(len, ranking)):
         return ranking
-    return tuple(group if len(group) == 1 else tuple(sorted(group)) for group in ranking)
+    return tuple(tie if len(tie) == 1 else tuple(sorted(tie)) for tie in ranking)

@@ -121,12 +121,12 @@ class SmtModel:
 
     def _meanings(self) -> Iterator[tuple[str, Term]]:
         for r, ranking in self.instance.residents.items():
-            for level, group in enumerate(ranking):
-                elsewhere = [negation(self.at[r, h]) for h in group]
+            for level, tie in enumerate(ranking):
+                elsewhere = [negation(self.at[r, h]) for h in tie]
                 yield self.worse_off(r, level), all_of([self.worse_off(r, level - 1), *elsewhere])
         for h, quotas in self.instance.hospitals.items():
-            for level, group in reversed(list(enumerate(quotas.preferences))):
-                here = [self.at[r, h] for r in group]
+            for level, tie in reversed(list(enumerate(quotas.preferences))):
+                here = [self.at[r, h] for r in tie]
                 yield self.holds_from(h, level), any_of([*here, self.holds_from(h, level + 1)])
             if self.objective.counts_free_seats:
                 has_room = self.at_most(self._members(h), quotas.upper - 1)

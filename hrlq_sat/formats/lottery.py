@@ -24,8 +24,8 @@ def without_ties(instance: Instance, seed: int) -> Instance:
     alone = cache(lambda name: (name,))
 
     def strict(ranking: Ranking, key: Callable[[str], bytes]) -> Ranking:
-        groups = (group if len(group) == 1 else sorted(group, key=key) for group in ranking)
-        return tuple(alone(name) for group in groups for name in group)
+        ties = (tie if len(tie) == 1 else sorted(tie, key=key) for tie in ranking)
+        return tuple(alone(name) for tie in ties for name in tie)
 
     origin, rankings = instance.origin, {n: h.preferences for n, h in instance.hospitals.items()}
     person, activity = origin.resident_parts.whole, origin.hospital_parts.whole

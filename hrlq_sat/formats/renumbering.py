@@ -18,7 +18,7 @@ def renumbered(instance: Instance) -> Instance:
     sides = {"residents": residents, "hospitals": hospitals}
 
     def renamed(ranking: Ranking, numbers: dict[str, str]) -> Ranking:
-        return tuple(tuple(numbers[name] for name in group) for group in ranking)
+        return tuple(tuple(numbers[name] for name in tie) for tie in ranking)
 
     return replace(
         instance,

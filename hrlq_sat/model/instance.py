@@ -226,9 +226,9 @@ class Instance:
 
     @cached_property
     def has_ties(self) -> bool:
-        groups = sum(map(len, self.residents.values()))
-        groups += sum(len(h.preferences) for h in self.hospitals.values())
-        return groups < 2 * self.pair_count
+        ties = sum(map(len, self.residents.values()))
+        ties += sum(len(h.preferences) for h in self.hospitals.values())
+        return ties < 2 * self.pair_count
 
     @cached_property
     def required(self) -> frozenset[str]:
@@ -247,8 +247,8 @@ class Instance:
     def pairs(self) -> Iterator[Pair]:
         """The acceptable pairs, by resident and then best first."""
         for resident, ranking in self.residents.items():
-            for group in ranking:
-                for hospital in group:
+            for tie in ranking:
+                for hospital in tie:
                     yield resident, hospital
 
     def allows(self, resident: str, hospital: str) -> bool:
@@ -293,11 +293,11 @@ def require_instance(instance: object) -> None:
 
 
 def _levels(ranking: Ranking) -> dict[str, int]:
-    return {name: level for level, group in enumerate(ranking) for name in group}
+    return {name: level for level, tie in enumerate(ranking) for name in tie}
 
 
 def _as_list(ranking: Ranking) -> list[str | list[str]]:
-    return [group[0] if len(group) == 1 else list(group) for group in ranking]
+    return [tie[0] if len(tie) == 1 else list(tie) for tie in ranking]
 
 
 def _as_dict(quota: TypeQuota) -> dict[str, int]:

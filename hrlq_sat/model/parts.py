@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 Ranking = tuple[tuple[str, ...], ...]
-"""Tie groups, best first. A name's *level* is the index of its group."""
+"""Ties, best first. A name's *level* is the index of its tie."""
 Pair = tuple[str, str]
 """A resident and a hospital."""
 Matching = Mapping[str, str]

@@ -136,8 +136,8 @@ def with_fixed_orders(
         moved = (members or {}).get(name, ())
         order = (
             resident
-            for group in hospital.preferences
-            for resident in sorted(group, key=lambda r: (r in moved) != members_first)
+            for tie in hospital.preferences
+            for resident in sorted(tie, key=lambda r: (r in moved) != members_first)
         )
         return replace(hospital, preferences=strict(order))
 

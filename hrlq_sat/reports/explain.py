@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from typing import Any
 
 from hrlq_sat.engines.api import solve
-from hrlq_sat.engines.options import DEFAULT_THREADS, Engine, EngineName
+from hrlq_sat.engines.options import DEFAULT_THREADS, Engine, EngineName, parse_threads
 from hrlq_sat.model.audit import Audit
 from hrlq_sat.model.instance import Instance, Matching, require_instance
 from hrlq_sat.model.objectives import Objective, ObjectiveName
@@ -170,6 +170,7 @@ def explain(
     origin, counted = instance.origin, counting(chosen, instance.origin)
     day = _named(resident, instance.residents, origin.resident_parts, chosen.resident.one)
     objective = parse_choice(Objective, objective, "objective")
+    threads = parse_threads(threads)
     engine, allocation = (
         parse_choice(Engine, engine, "engine"),
         checked_allocation(instance, matching),

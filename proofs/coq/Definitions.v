@@ -6,7 +6,7 @@ From mathcomp Require Export ssreflect ssrfun ssrbool eqtype ssrnat seq.
 Set Implicit Arguments.
 Unset Strict Implicit.
 
-(* Tie groups, best first. *)
+(* Ties, best first. *)
 Definition ranking (T : Type) := seq (seq T).
 
 Definition strict T (names : seq T) : ranking T := [seq [:: name] | name <- names].

@@ -69,7 +69,7 @@ class Rules(NamedTuple):
 
 
 class Exposures(NamedTuple):
-    """The pairs that can have a second toll, in the order of their residents.
+    """The pairs that can have a vacancy toll, in the order of their residents.
 
     Each is *wanted* by a resident who also lists a worse hospital in one of the same groups. A free
     seat at the first blocks someone who *holds* the second, even if that group is full.

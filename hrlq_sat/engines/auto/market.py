@@ -271,7 +271,8 @@ def _head_count(group: str, inside: bool) -> Cost:
 
 def whole_window(m: Market) -> Window:
     positions = np.diff(m.first_pair) if m.has_rules else np.zeros(0)
-    vacancies = np.append(m.guarded, np.ones(m.groups)) if m.any_guarded else np.zeros(0)
+    may_have_room = m.upper[m.hospitals + FIRST_GROUP :] > 0
+    vacancies = np.append(m.guarded, may_have_room) if m.any_guarded else np.zeros(0)
     high = indices(np.concatenate((m.levels + m.seats_block, positions, vacancies)))
     return Window(np.zeros_like(high), high)
 

@@ -57,7 +57,7 @@ class GadgetClaim(BaseClaim):
         whole, bare = build(Graph(2, (_EDGE,)), 1), build(Graph(2), 1)
         hospitals = {h: entry for h, entry in whole.hospitals.items() if h not in bare.hospitals}
         residents = {
-            resident: tuple(group for group in ranking if group[0] in hospitals)
+            resident: tuple(tie for tie in ranking if tie[0] in hospitals)
             for resident, ranking in whole.residents.items()
             if resident not in bare.residents
         }

@@ -75,8 +75,8 @@ class EdgeParts:
         present = {None, *graph.edges}
 
         def kept(ranking: Ranking, owner: Mapping[str, Edge]) -> Ranking:
-            groups = (tuple(x for x in group if owner.get(x) in present) for group in ranking)
-            return tuple(filter(None, groups))
+            ties = (tuple(x for x in tie if owner.get(x) in present) for tie in ranking)
+            return tuple(filter(None, ties))
 
         hospitals = {}
         for name, hospital in self.full.hospitals.items():

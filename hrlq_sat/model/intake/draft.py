@@ -286,20 +286,20 @@ class Draft:
                 return ranking
         except (KeyError, TypeError):
             pass  # A tie, another spelling or a fault: go name by name.
-        groups, seen = [], set()
+        ties, seen = [], set()
         for entry in entries:
             tie = None if type(entry) is str else as_sequence(entry)
-            group = []
+            names = []
             for value in (entry,) if tie is None else tie:
                 name = self.find(roster, value, place)
                 if name in seen:
                     self.fault(place, f"duplicate {shown(name)} in one list; keep one")
                 elif name is not None:
                     seen.add(name)
-                    group.append(name)
-            if group:
-                groups.append(roster.alone[group[0]] if len(group) == 1 else tuple(group))
-        return tuple(groups)
+                    names.append(name)
+            if names:
+                ties.append(roster.alone[names[0]] if len(names) == 1 else tuple(names))
+        return tuple(ties)
 
     def _some_residents(self, entries: Entries, place: str) -> list[str]:
         names = Counter(self.find(self.residents, entry, place) for entry in entries)

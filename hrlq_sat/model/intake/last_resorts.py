@@ -6,7 +6,7 @@ from typing import assert_never
 
 from hrlq_sat.model.intake.draft import Draft
 from hrlq_sat.model.intake.eligibility import Eligibility
-from hrlq_sat.model.intake.lists import completed, grouped
+from hrlq_sat.model.intake.lists import completed, tied_by_number
 from hrlq_sat.model.intake.names import counted, some
 from hrlq_sat.model.intake.teams import teammates
 from hrlq_sat.model.parts import Pair, Ranking
@@ -62,7 +62,7 @@ def rank_applicants(
     for hospital, applying in applicants.items():
         if (levels := draft.shared_levels.get(hospital)) is not None:
             ranked = sorted(filter(levels.__contains__, applying), key=levels.__getitem__)
-            draft.rankings[hospital] = grouped(ranked, levels, draft.residents)
+            draft.rankings[hospital] = tied_by_number(ranked, levels, draft.residents)
         if keeps_all or flexible or pinned:
             own = draft.rankings.get(hospital, ())
             kept = (r for r in applying if keeps_all or r in flexible or (r, hospital) in pinned)

@@ -8,7 +8,9 @@ from hrlq_sat.model.parts import Pair, Ranking
 from hrlq_sat.support.errors import shown
 
 
-def grouped(ordered: Collection[str], numbers: Mapping[str, float], roster: Roster) -> Ranking:
+def tied_by_number(
+    ordered: Collection[str], numbers: Mapping[str, float], roster: Roster
+) -> Ranking:
     """Sorted names as ties of equal numbers."""
     if len(set(map(numbers.__getitem__, ordered))) == len(ordered):
         return tuple(map(roster.alone.__getitem__, ordered))
@@ -17,13 +19,13 @@ def grouped(ordered: Collection[str], numbers: Mapping[str, float], roster: Rost
 
 
 def without(ranking: Ranking, names: Set[str], roster: Roster) -> Ranking:
-    groups = []
-    for group in ranking:
-        if names.isdisjoint(group):
-            groups.append(group)
-        elif len(group) > 1 and (kept := [name for name in group if name not in names]):
-            groups.append(roster.alone[kept[0]] if len(kept) == 1 else tuple(kept))
-    return tuple(groups)
+    ties = []
+    for tie in ranking:
+        if names.isdisjoint(tie):
+            ties.append(tie)
+        elif len(tie) > 1 and (kept := [name for name in tie if name not in names]):
+            ties.append(roster.alone[kept[0]] if len(kept) == 1 else tuple(kept))
+    return tuple(ties)
 
 
 def completed(ranking: Ranking, names: Iterable[str]) -> Ranking:

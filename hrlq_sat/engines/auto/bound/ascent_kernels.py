@@ -182,7 +182,7 @@ def toll_excess(rows: ResidentRows, first: int, end: int, budget: float, both: b
             tolls = where(excess < toll, tolls + toll, tolls)
             count = where(excess < toll, count + 1.0, count)
         for slot in range(first, end if both else 0, WIDTH):
-            toll = load(rows.second_toll, slot)
+            toll = load(rows.vacancy_toll, slot)
             tolls = where(excess < toll, tolls + toll, tolls)
             count = where(excess < toll, count + 1.0, count)
         more = greater((tolls - budget) / greater(count, 1.0), excess)
@@ -197,10 +197,10 @@ def limit_both_tolls(
     """Take `excess` off each toll, and hold each pair's two to `most`. Returns as `set_tolls`."""
     overshoot, terms = excess, where(excess > 0.0, 1.0, 0.0)
     for slot in range(first, end, WIDTH):
-        one, other = load(rows.toll, slot) - excess, load(rows.second_toll, slot) - excess
+        one, other = load(rows.toll, slot) - excess, load(rows.vacancy_toll, slot) - excess
         over = greater(greater(greater(one, other) - most, (one + other - most) * 0.5), 0.0)
         store(rows.toll, slot, greater(one - over, 0.0))
-        store(rows.second_toll, slot, greater(other - over, 0.0))
+        store(rows.vacancy_toll, slot, greater(other - over, 0.0))
         overshoot, terms = overshoot + over, where(over > 0.0, terms + 1.0, terms)
     return overshoot, terms
 

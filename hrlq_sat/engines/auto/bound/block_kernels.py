@@ -42,11 +42,11 @@ from hrlq_sat.engines.auto.bound.vacancy_kernels import (
     Vacancies,
     choose_twice,
     guarded_bound,
-    limit_second_tolls,
+    limit_vacancy_tolls,
     load_vacancies,
     save_vacancies,
-    set_second_tolls,
-    try_second_tolls,
+    set_vacancy_tolls,
+    try_vacancy_tolls,
 )
 from hrlq_sat.engines.auto.bound.whole_kernels import is_whole
 from hrlq_sat.engines.auto.native.vectors import Singles
@@ -125,9 +125,9 @@ def move_all_prices(k: Climber, step_size: float, centre_rate: float, step: int)
         before_tolls(
             m, k.layout, k.dual, k.trial, k.decay, step_size, min(1.0, period * centre_rate)
         )
-    try_second_tolls(m, k.layout, k.vacancies, k.dual, step_size * k.tuning.toll_step)
+    try_vacancy_tolls(m, k.layout, k.vacancies, k.dual, step_size * k.tuning.toll_step)
     move_prices(m, k.layout, k.dual, k.trial, step_size, centre_rate)
-    set_second_tolls(m, k.layout, k.vacancies, k.dual, centre_rate)
+    set_vacancy_tolls(m, k.layout, k.vacancies, k.dual, centre_rate)
     if is_due or (m.has_rules and caps_other_measures(m)):
         set_charges(m, k.layout, k.trial)
 
@@ -271,7 +271,7 @@ def run_block(k: Climber, step_size: float, averaging_rate: float, centre_rate: 
     m = k.market
     run_steps(k, step_size, averaging_rate, centre_rate)
     round_prices(m, k.dual, k.prices)
-    limit_second_tolls(m, k.prices, k.vacancies)
+    limit_vacancy_tolls(m, k.prices, k.vacancies)
     bound = exact_bound(k, k.prices)
     deepening_margin = int(k.tuning.deepening_margin * SCALE)
     if bound < INFINITY and deepen(m, k.window, k.choices, k.layout.depth, deepening_margin):

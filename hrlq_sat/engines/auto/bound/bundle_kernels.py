@@ -75,7 +75,7 @@ class ResidentRows(NamedTuple):
     centre_toll: Singles
     excused: Singles
     toll: Singles
-    second_toll: Singles
+    vacancy_toll: Singles
     cost: Singles
     mean_chosen: Singles
     mean_reached: Singles

@@ -48,7 +48,7 @@ class Choices(NamedTuple):
 
 
 def first_vacancy_toll(m: Market) -> int:
-    """Among the rows' prices, the overlaps' come second and the second tolls last."""
+    """Among the rows' prices, the overlaps' come second and the vacancy tolls last."""
     return m.rules.rows + m.rules.overlaps
 
 

@@ -85,6 +85,7 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
     residents = sorted(range(m.residents), key=named.residents.__getitem__)
     pairs = np.argsort(np.argsort(residents)[m.resident], kind="stable")
     groups = sorted(range(m.groups), key=named.groups.__getitem__)
+    positions = np.argsort(pairs)[m.exposures.wanted]
 
     def step(prices: Prices) -> dict[str, Any]:
         weights = dict(zip(named.measures, prices.weight.tolist(), strict=True))
@@ -96,10 +97,8 @@ def price_evidence(named: NamedMarket, root: Proof) -> dict[str, Any]:
             "rows": prices.row[: m.rules.rows],
             "overlaps": prices.row[m.rules.rows : first_vacancy_toll(m)],
         }
-        second = np.stack(
-            (np.argsort(pairs)[m.exposures.wanted], prices.row[first_vacancy_toll(m) :]), axis=1
-        )
-        optional["vacancy_tolls"] = np.unique(second[second[:, 1] > 0], axis=0)
+        entries = np.stack((positions, prices.row[first_vacancy_toll(m) :]), axis=1)
+        optional["vacancy_tolls"] = np.unique(entries[entries[:, 1] > 0], axis=0)
         return {
             "weights": {
                 measure.name: weights.get(measure, 0) for measure in weighed_measures(named.goal)

@@ -1,4 +1,4 @@
-"""Free seats in groups, under a blocking objective: the second toll, and the cases' own markets.
+"""Free seats in groups, under a blocking objective: the vacancy toll, and the cases' own markets.
 
 A guarded hospital chooses twice, once among the sets that leave it no free seat and once among
 those that leave it *vacant*, and takes the cheaper. Each choice is the usual one, in a market with
@@ -29,18 +29,18 @@ class Vacancies(NamedTuple):
     layout: Layout
     choices: Choices
     # What the case says.
-    is_open: Indices
+    is_unguarded: Indices
     """By hospital, whether all its groups have room, so that its free seats block everyone."""
     is_exposed: Indices
     """By term of an exposure."""
     # By lane.
-    opened: Singles
+    unguarded: Singles
     mean_vacant: Singles
     # Scratch.
-    second_toll: Singles
+    vacancy_toll: Singles
     """By slot of the hospitals' rows."""
     tolls: Ints
-    """By pair, the second toll, as is the next what one choice pays."""
+    """By pair, the vacancy toll, as is the next what one choice pays."""
     paid: Ints
 
 
@@ -51,7 +51,7 @@ def has_room(m: Market, w: Window, g: int) -> bool:
 def enter_groups(m: Market, w: Window, v: Vacancies) -> None:
     whole = v.whole_market
     for h in range(m.hospitals):
-        v.is_open[h] = m.guarded[h]
+        v.is_unguarded[h] = m.guarded[h]
     for g in range(m.groups):
         node, is_full = (
             m.hospitals + FIRST_GROUP + g,
@@ -60,7 +60,7 @@ def enter_groups(m: Market, w: Window, v: Vacancies) -> None:
         m.lower[node] = whole.upper[node] if is_full else whole.lower[node]
         m.upper[node] = whole.upper[node] - has_room(m, w, g)
         for k in range(m.first_member[g], m.first_member[g + 1]):
-            v.is_open[m.member[k]] *= has_room(m, w, g)
+            v.is_unguarded[m.member[k]] *= has_room(m, w, g)
 
 
 def enter_hospital(m: Market, w: Window, v: Vacancies, h: int) -> None:
@@ -76,21 +76,21 @@ def enter_hospital(m: Market, w: Window, v: Vacancies, h: int) -> None:
 
 
 def enter_case(m: Market, w: Window, v: Vacancies, d: Dual) -> None:
-    """Set both markets from the window. At an open hospital one toll does the work of both."""
+    """Set both markets from the window. Where no group guards, one toll does the work of both."""
     enter_groups(m, w, v)
     for h in range(m.hospitals):
         enter_hospital(m, w, v, h)
     for pair in range(m.first_pair[m.residents]):
-        if v.is_open[m.hospital[pair]]:
+        if v.is_unguarded[m.hospital[pair]]:
             d.mean_reached[pair] = d.mean_reached_or_vacant[pair]
     e = m.exposures
     for i in range(e.size):
-        is_open = v.is_open[m.hospital[e.wanted[i]]]
-        if is_open:
+        is_unguarded = v.is_unguarded[m.hospital[e.wanted[i]]]
+        if is_unguarded:
             d.toll[e.wanted[i]] += d.row[first_vacancy_toll(m) + i]
             d.row[first_vacancy_toll(m) + i] = 0.0
         for term in range(e.first_term[i], e.first_term[i + 1]):
-            v.is_exposed[term] = 1 - is_open
+            v.is_exposed[term] = 1 - is_unguarded
             for k in range(e.first_guard[term], e.first_guard[term + 1]):
                 v.is_exposed[term] *= has_room(m, w, e.guard[k])
 
@@ -99,11 +99,11 @@ def load_vacancies(m: Market, v: Vacancies, d: Dual) -> None:
     """After the lists have been laid out."""
     rows = v.layout.hospitals
     for slot in range(rows.bundles.first_slot[rows.bundles.bundles]):
-        v.second_toll[slot] = 0.0
+        v.vacancy_toll[slot] = 0.0
     for slot in range(v.layout.residents.bundles.first_slot[v.layout.residents.bundles.bundles]):
-        v.layout.residents.second_toll[slot] = 0.0
+        v.layout.residents.vacancy_toll[slot] = 0.0
     for h in range(m.hospitals):
-        v.opened[rows.bundles.lane[h]] = v.is_open[h]
+        v.unguarded[rows.bundles.lane[h]] = v.is_unguarded[h]
         v.mean_vacant[rows.bundles.lane[h]] = d.mean_vacant[h]
     for pair in range(m.first_pair[m.residents]):
         if m.guarded[m.hospital[pair]]:
@@ -119,7 +119,7 @@ def save_vacancies(m: Market, v: Vacancies, d: Dual) -> None:
             d.mean_reached_or_vacant[pair] = rows.mean_reached[v.layout.slot_of[pair]]
 
 
-def try_second_tolls(m: Market, s: Layout, v: Vacancies, d: Dual, step_size: float) -> None:
+def try_vacancy_tolls(m: Market, s: Layout, v: Vacancies, d: Dual, step_size: float) -> None:
     """One rises while its resident holds an exposed place, and is reached or has a free seat."""
     e = m.exposures
     for i in range(e.size):
@@ -127,18 +127,18 @@ def try_second_tolls(m: Market, s: Layout, v: Vacancies, d: Dual, step_size: flo
         for term in range(e.first_term[i], e.first_term[i + 1]):
             slope += v.is_exposed[term] * (0.0 + s.hospitals.mean_chosen[s.slot_of[e.held[term]]])
         trial = d.row[first_vacancy_toll(m) + i] + step_size * slope
-        s.residents.second_toll[s.resident_slot_of[e.wanted[i]]] = max(trial, 0.0)
+        s.residents.vacancy_toll[s.resident_slot_of[e.wanted[i]]] = max(trial, 0.0)
 
 
-def set_second_tolls(m: Market, s: Layout, v: Vacancies, d: Dual, centre_rate: float) -> None:
+def set_vacancy_tolls(m: Market, s: Layout, v: Vacancies, d: Dual, centre_rate: float) -> None:
     """Once they are within their limits, pass them on to the hospitals."""
     e = m.exposures
     for i in range(e.size):
         toll, row = (
-            s.residents.second_toll[s.resident_slot_of[e.wanted[i]]],
+            s.residents.vacancy_toll[s.resident_slot_of[e.wanted[i]]],
             first_vacancy_toll(m) + i,
         )
-        v.second_toll[s.slot_of[e.wanted[i]]] = toll
+        v.vacancy_toll[s.slot_of[e.wanted[i]]] = toll
         d.row[row] = toward(d.row[row], toll, centre_rate)
         for term in range(e.first_term[i], e.first_term[i + 1] if toll > 0 else 0):
             if v.is_exposed[term]:
@@ -162,18 +162,18 @@ def average_vacancies(rows: HospitalRows, v: Vacancies, bundle: int) -> None:
         more, mean = is_vacant * (1.0 - reached), load(vacant.mean_reached, slot)
         store(vacant.mean_reached, slot, mean + share * (reached + more - mean + TINY))
         mean = load(rows.mean_reached, slot)
-        store(rows.mean_reached, slot, mean + share * more * load(v.opened, lane))
+        store(rows.mean_reached, slot, mean + share * more * load(v.unguarded, lane))
 
 
 def choose_twice(m: Market, s: Layout, p: Prices, c: Choices, v: Vacancies, bundle: int) -> None:
     rows, vacant, lane = s.hospitals, v.layout.hospitals, bundle * WIDTH
     first, end = rows.bundles.first_slot[bundle], rows.bundles.first_slot[bundle + 1]
-    opened, surcharge = load(v.opened, lane), spread(0.0)
+    unguarded, surcharge = load(v.unguarded, lane), spread(0.0)
     for slot in range(first, end, WIDTH):
-        toll, second = load(rows.toll, slot), load(v.second_toll, slot)
+        toll, second = load(rows.toll, slot), load(v.vacancy_toll, slot)
         store(rows.toll, slot, toll + second)
-        store(vacant.toll, slot, toll - opened * toll)
-        surcharge = surcharge + second + opened * toll
+        store(vacant.toll, slot, toll - unguarded * toll)
+        surcharge = surcharge + second + unguarded * toll
     choose_sets(m, s, p, c, bundle)
     choose_sets(v.market, v.layout, p, c, bundle)
     is_vacant = load(vacant.least_cost, lane) + surcharge < load(rows.least_cost, lane)
@@ -186,12 +186,12 @@ def choose_twice(m: Market, s: Layout, p: Prices, c: Choices, v: Vacancies, bund
     average_vacancies(rows, v, bundle)
 
 
-def limit_second_tolls(m: Market, p: Prices, v: Vacancies) -> None:
-    """Cut the rounded ones to what the first tolls leave, whatever the steps did."""
+def limit_vacancy_tolls(m: Market, p: Prices, v: Vacancies) -> None:
+    """Cut the rounded ones to what the tolls leave, whatever the steps did."""
     e = m.exposures
     for i in range(e.size):
         pair, row = e.wanted[i], first_vacancy_toll(m) + i
-        r, left = m.resident[pair], p.weight[ENVY] * (1 - v.is_open[m.hospital[pair]])
+        r, left = m.resident[pair], p.weight[ENVY] * (1 - v.is_unguarded[m.hospital[pair]])
         for other in range(m.first_pair[r], m.first_pair[r + 1]):
             left -= p.toll[other] * (m.per_resident or other == pair)
         earlier = i - 1
@@ -205,7 +205,7 @@ def least_guarded_cost(m: Market, w: Window, p: Prices, c: Choices, v: Vacancies
     start, end = m.list_end[base], m.list_end[base + m.levels[h]]
     for k in range(start, end):
         pair = m.listed[k]
-        v.paid[pair] = p.toll[pair] * (1 - v.is_open[h])
+        v.paid[pair] = p.toll[pair] * (1 - v.is_unguarded[h])
         surcharge += v.tolls[pair] + p.toll[pair] - v.paid[pair]
     least_cost_of(v.market, w, v.paid, v.choices, h)
     for k in range(start, end):
@@ -220,7 +220,7 @@ def least_guarded_cost(m: Market, w: Window, p: Prices, c: Choices, v: Vacancies
 
 
 def guarded_bound(m: Market, w: Window, p: Prices, c: Choices, v: Vacancies) -> int:
-    """As `price_bound`. It adds the second tolls to the pair costs."""
+    """As `price_bound`. It adds the vacancy tolls to the pair costs."""
     e, bound = m.exposures, constant_term(m, p)
     for i in range(e.size):
         toll = v.tolls[e.wanted[i]] = p.row[first_vacancy_toll(m) + i]

@@ -186,7 +186,7 @@ def _layout(m: Market, depth: Indices) -> Layout:
         bundles,
         int32s(slots),
         int32s(slots),
-        **_arrays(slots, "ends_level centre_toll excused toll second_toll cost"),
+        **_arrays(slots, "ends_level centre_toll excused toll vacancy_toll cost"),
         **_arrays(slots, "mean_chosen mean_reached"),
         **_arrays(WIDTH * bundles.bundles, "demand centre_seat least_seat shortfall"),
     )
@@ -223,10 +223,10 @@ def _vacancies(m: Market, layout: Layout, choices: Choices) -> Vacancies:
         vacant,
         layout,
         choices,
-        is_open=int32s(m.hospitals),
+        is_unguarded=int32s(m.hospitals),
         is_exposed=int32s(len(m.exposures.held)),
-        **_arrays(WIDTH * bundles.bundles, "opened mean_vacant"),
-        second_toll=_rows_of(slots + 1),
+        **_arrays(WIDTH * bundles.bundles, "unguarded mean_vacant"),
+        vacancy_toll=_rows_of(slots + 1),
         tolls=int64s(len(m.resident) * m.any_guarded),
         paid=int64s(len(m.resident) * m.any_guarded),
     )

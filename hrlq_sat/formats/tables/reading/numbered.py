@@ -9,7 +9,7 @@ from hrlq_sat.formats.tables.ranks import cannot_be_ranks
 from hrlq_sat.formats.tables.reading.checks import TOTALS, warn
 from hrlq_sat.model.instance import Ranking
 from hrlq_sat.model.intake.draft import Draft
-from hrlq_sat.model.intake.lists import grouped
+from hrlq_sat.model.intake.lists import tied_by_number
 from hrlq_sat.model.intake.names import Roster, counted, some
 from hrlq_sat.model.origin import Ranks
 from hrlq_sat.support.errors import shown
@@ -106,7 +106,7 @@ class NumberedLists:
             names = sorted(numbers, key=numbers.__getitem__, reverse=values == "scores")
             if values == "ranks" and not zero_is_best and names and numbers[names[0]] <= 0:
                 names = [name for name in names if numbers[name]]
-            rankings[owner] = grouped(names, numbers, self.listed)
+            rankings[owner] = tied_by_number(names, numbers, self.listed)
         return rankings
 
     def marks(self, owner: str, ranking: Ranking) -> dict[str, float]:
