@@ -4,6 +4,7 @@ import pytest
 
 from hrlq_sat import InputError, compare, decide, explain, generate, solve, tradeoff, verify
 from hrlq_sat.engines.auto import schedule
+from hrlq_sat.engines.auto.bound.explorer import Explorer
 from tests.engines.auto.budgets import question
 
 
@@ -38,3 +39,15 @@ def test_a_wrong_number_is_refused_by_every_search(threads):
     ):
         with pytest.raises(InputError, match="threads"):
             search()
+
+
+def test_idle_lanes_try_out_the_splits_of_a_busy_one(monkeypatch):
+    helped, help_ = [], Explorer.help
+    monkeypatch.setattr(Explorer, "help", lambda *given: (helped.append(given), help_(*given)))
+    asked = question(62)
+    two = solve(**asked)
+    assert not helped
+    for threads in (3, 8):
+        more = solve(**asked, threads=threads, certificate=True)
+        assert more.stages == two.stages and verify(asked["instance"], more.certificate).valid
+    assert helped

@@ -14,10 +14,13 @@ from hrlq_sat.engines.auto.bound.tree import Proof, Subproblem
 from hrlq_sat.engines.auto.bound.workspace import Position, zero_prices
 from hrlq_sat.engines.auto.tuning import Tuning
 
+_FEWEST_LANES = 2
+_MOST_SUBCASES_SHARED = 4
+
 
 class Bounding:
     def __init__(
-        self, m: Market, start: Position, tuning: Tuning, certify: bool, lanes: int = 2
+        self, m: Market, start: Position, tuning: Tuning, certify: bool, lanes: int = _FEWEST_LANES
     ) -> None:
         self.proof = Proof(best=zero_prices(m)) if certify else None
         self._tuning = tuning.tree
@@ -60,11 +63,21 @@ class Bounding:
         enough = min((target - 1) * SCALE, INFINITY - 1)
         # A case left in the hands of a lane that rests would hold the bound back.
         self._lanes.sort(key=lambda lane: lane.case.bound if lane.case else INFINITY)
-        for lane in self._lanes[:most] * self._tuning.cases_per_lane:
+        working = [lane for lane in self._lanes if not lane.is_waiting][:most]
+        for lane in working * self._tuning.cases_per_lane:
             if case := self._take(enough):
                 lane.cases.append(case)
-        busy = [lane for lane in self._lanes[:most] if lane.cases or lane.case]
+        if len(self._lanes) > _FEWEST_LANES:  # Of two, an idle one is needed for the search.
+            self._share_subcases([lane for lane in working if not (lane.cases or lane.case)])
+        busy = [lane for lane in working if lane.cases or lane.case]
         return [partial(lane.explore, enough, work) for lane in busy]
+
+    def _share_subcases(self, idle: list[Explorer]) -> None:
+        """Near the root there are fewer cases than lanes, but each has many splits to try."""
+        while idle and (owner := max(self._lanes, key=lambda lane: len(lane.unbegun))).unbegun:
+            unbegun = sum(len(lane.unbegun) for lane in self._lanes)
+            number = min(unbegun // (len(idle) + 1), _MOST_SUBCASES_SHARED)
+            idle.pop().help(owner, max(number, 1))
 
     def collect(self) -> list[Position]:
         """Take in the lanes' work. Returns where their climbs have ended, newest last."""
@@ -73,13 +86,15 @@ class Bounding:
             positions += lane.positions
             for lesson in lane.lessons:
                 self._brancher.learn(*lesson)
+            for owner, subcase in lane.finished_for:
+                owner.lent[subcase] = True
             for case in lane.cases:
                 if len(self._open) > self._most_open:
                     self._deepest.append(case)
                 else:
                     entry = (case.bound, case.estimate, -next(self._order), case)
                     heapq.heappush(self._open, entry)
-            lane.positions, lane.lessons, lane.cases = [], [], []
+            lane.positions, lane.lessons, lane.cases, lane.finished_for = [], [], [], []
         return positions
 
     def stop(self) -> None:

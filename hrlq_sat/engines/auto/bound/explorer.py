@@ -1,4 +1,4 @@
-"""One lane's work on the tree. It changes nothing shared, so lanes may run at once."""
+"""One lane's work on the tree. In a round it changes nothing shared, so lanes may run at once."""
 
 from collections.abc import Generator, Iterator
 from math import exp
@@ -27,6 +27,12 @@ class Explorer:
         self.case: Subproblem | None = None
         """The one in hand."""
         self.cases: list[Subproblem] = []
+        self.unbegun: list[Subproblem] = []
+        """Subcases that it is likely to climb. Between rounds, other lanes may take some."""
+        self.lent: dict[Subproblem, bool] = {}
+        """Those that they have taken, with whether each has come back."""
+        self.finished_for: list[tuple[Explorer, Subproblem]] = []
+        self._awaited: Subproblem | None = None
         self.lessons: list[tuple[Split, int, float]] = []
         self.positions: list[Position] = []
         self.stopping = self.is_stuck = False
@@ -38,6 +44,24 @@ class Explorer:
 
     def take_up(self, case: Subproblem, exploration: Exploration) -> None:
         self.case, self._exploration = case, exploration
+
+    @property
+    def is_waiting(self) -> bool:
+        return self._awaited is not None and not self.lent[self._awaited]
+
+    def help(self, owner: "Explorer", number: int) -> None:
+        """Between rounds, take over the last subcases that the owner has not begun."""
+        subcases = owner.unbegun[-number:]
+        del owner.unbegun[-number:]
+        owner.lent |= dict.fromkeys(subcases, False)
+
+        def exploration() -> Exploration:
+            for subcase in subcases:
+                yield from self.settle(subcase)
+                self.finished_for.append((owner, subcase))
+            return []
+
+        self.take_up(subcases[0], exploration())
 
     def explore(self, enough: int, work: int) -> None:
         self.enough, self._end = enough, self.work + work
@@ -124,13 +148,15 @@ class Explorer:
             self.is_stuck = True
             yield from self.settle(case)
             return [case]
-        best = -1.0
-        for split in splits:
+        best, trials = -1.0, [(split, case.children(split)) for split in splits]
+        likely = (pair for split, pair in trials if split.is_doubtful or split is splits[0])
+        self.unbegun, self.lent = [child for pair in likely for child in pair], {}
+        for split, children in trials:
             if not split.is_doubtful and split.score <= best:
                 continue
-            children, gains = case.children(split), []
+            gains = []
             for side, child in enumerate(children):
-                yield from self.settle(child)
+                yield from self._settle_or_await(child)
                 gains.append(min(max(_LEAST_GAIN, (child.estimate - case.estimate) / SCALE), gap))
                 self.lessons.append((split, side, gains[side]))
             score = float(self._brancher.score(np.array(gains)))
@@ -139,4 +165,17 @@ class Explorer:
             if max(gains) >= gap:
                 chosen = (split, children)
                 break
+        self.unbegun = []
         return case.divide(*chosen)
+
+    def _settle_or_await(self, subcase: Subproblem) -> Iterator[None]:
+        if subcase in self.unbegun:
+            self.unbegun.remove(subcase)
+        if subcase not in self.lent:
+            yield from self.settle(subcase)
+            return
+        self._awaited = subcase
+        while self.is_waiting:
+            self._end = self.work
+            yield
+        self._awaited = None
