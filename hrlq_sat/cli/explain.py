@@ -1,7 +1,6 @@
 """`hrlq-sat explain`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from functools import partial
 from typing import Any, NoReturn
 
@@ -19,7 +18,6 @@ from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.measures import Previous
 from hrlq_sat.reports.explain import DEFAULT_TIME_LIMIT, Explanation, explain
 from hrlq_sat.reports.letters import Letters, explain_all
-from hrlq_sat.results.allocation import Allocation
 from hrlq_sat.results.timetable import Timetable
 from hrlq_sat.results.words import Words
 
@@ -68,9 +66,7 @@ def command(
     seconds = options.time_left(time_limit, outputs.seconds_to_write(instance))
     if to_everyone:
         letters = explain_all(instance, places, words=words, time_limit=seconds, language=language)
-        if previous is not None:  # The table then says whose place has changed.
-            letters = replace(letters, allocation=Allocation(instance, places, previous))
-        _send(letters, output, as_json)
+        _send(letters if previous is None else letters.since(previous), output, as_json)
     with status_line() as line:
         explanation = explain(
             instance,

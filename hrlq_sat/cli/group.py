@@ -24,6 +24,7 @@ from hrlq_sat.support.version import __version__
 
 # The summaries live here so that `--help` imports no command.
 _COMMANDS = {
+    "serve": "Make an allocation in the browser, from tables to letters.",
     "solve": "Find a feasible matching with the least envy.",
     "decide": "Is there a feasible matching with at most K envy?",
     "check": "List a matching's quota violations, envy and blocking pairs.",

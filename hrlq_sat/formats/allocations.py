@@ -1,5 +1,6 @@
 """Files that say more than an instance or a matching: settings, and who has left."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Unpack
 
@@ -41,14 +42,18 @@ def load_settings(path: PathLike, **options: Unpack[ReadOptions]) -> Settings:
         InputError: A key is unknown or has a wrong value, or a file that it names is at fault.
     """
     check_options(options)
-    settings = overridden(read_settings(path), given(options))
-    instance = load_input(settings, label(path))
+    return loaded(overridden(read_settings(path), given(options)), label(path))
+
+
+def loaded(settings: Mapping[str, Any], source: str) -> Settings:
+    """What the values of a settings file, called `source`, stand for."""
+    instance = load_input(settings, source)
     question = {name: settings[name] for name in QUESTION if name in settings}
     if "previous" in question:
         encoding = settings.get("text_encoding")
         question["previous"] = load_previous(settings["previous"], instance, text_encoding=encoding)
     if question.get("keep_placed"):
-        with blaming(label(path)):
+        with blaming(source):
             instance = keeping_placed(instance, question.get("previous"))
     words, language = parse_words(settings.get("words")), settings.get("language", LANGUAGES[0])
     return Settings(instance, question, words, language, settings.get("title"))

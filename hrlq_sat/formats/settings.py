@@ -131,10 +131,14 @@ def is_settings(path: PathLike) -> bool:
 
 def read_settings(path: PathLike) -> dict[str, Any]:
     """The checked values, by keyword. Paths are made relative to the working folder."""
+    return located(parse_settings(read_text(path), label(path)), os.path.dirname(path))
+
+
+def parse_settings(text: str, source: str) -> dict[str, Any]:
+    """The checked values, by keyword, with the paths as they are written."""
     import tomllib
 
-    with blaming(label(path)):
-        text = read_text(path)
+    with blaming(source):
         try:
             data = tomllib.loads(text)
         except (ValueError, RecursionError) as error:
@@ -150,8 +154,18 @@ def read_settings(path: PathLike) -> dict[str, Any]:
             raise InputError(problems)
         settings = {_NAME_OF_KEY[key]: _as_keyword(key, value) for key, value in data.items()}
         check_options(reading_options(settings))
-    folder = os.path.dirname(path)
+    return settings
+
+
+def located(settings: Mapping[str, Any], folder: PathLike) -> dict[str, Any]:
+    """The same, for a settings file in `folder`, with paths that can be opened."""
     return _with_paths(settings, lambda own: os.path.join(folder, own))
+
+
+def keywords_of_files(settings: Mapping[str, Any]) -> tuple[str, ...]:
+    """Those under which these settings may name files."""
+    is_catalogue = settings.get("language", LANGUAGES[0]) not in LANGUAGES
+    return (*FILES, *["language"] * is_catalogue)
 
 
 def files_in(settings: Mapping[str, Any], names: Iterable[str]) -> list[str]:
@@ -179,18 +193,26 @@ def overridden(settings: Mapping[str, Any], given: Mapping[str, Any]) -> dict[st
 
 def save_settings(settings: Mapping[str, Any], path: PathLike, update: bool = False) -> None:
     """With `update`, the file at `path` keeps its comments and its order."""
-    import tomlkit
-
     folder = os.path.dirname(os.path.realpath(path))
     values = _with_paths(settings, lambda own: _relative(own, folder))
-    document = tomlkit.parse(read_text(path) if update else "")
-    entries = {key: values[name] for key, name in _NAME_OF_KEY.items() if name in values}
-    for key in _ORDERS - entries.keys():
+    write_atomically(path, rewritten(read_text(path) if update else "", values, _ORDERS))
+
+
+def rewritten(text: str, settings: Mapping[str, Any], dropped: Iterable[str]) -> str:
+    """A settings file with these values, and with its comments and its order.
+
+    It loses the `dropped` keywords, unless `settings` has them, and keeps all others.
+    """
+    import tomlkit
+
+    document, gone = tomlkit.parse(text), set(dropped) - settings.keys()
+    entries = {key: settings[name] for key, name in _NAME_OF_KEY.items() if name in settings}
+    for key in (key for key, name in _NAME_OF_KEY.items() if name in gone):
         document.pop(key, None)
     for key, value in {"format": SETTINGS_FORMAT_VERSION, **entries}.items():
         if (plain := _as_toml(value)) != document.get(key):
             document[key] = plain
-    write_atomically(path, tomlkit.dumps(document))
+    return tomlkit.dumps(document)
 
 
 def _problem(key: str, value: object) -> str | None:
@@ -222,9 +244,8 @@ def _as_toml(value: object) -> object:
 
 def _with_paths(settings: Mapping[str, Any], change: Callable[[str], str]) -> dict[str, Any]:
     """The same, with each path changed. A list of one file becomes that file."""
-    is_catalogue = settings.get("language", LANGUAGES[0]) not in LANGUAGES
     changed = dict(settings)
-    for name in (*FILES, *["language"] * is_catalogue):
+    for name in keywords_of_files(settings):
         if paths := list(dict.fromkeys(map(change, files_in(settings, [name])))):
             changed[name] = paths if paths[1:] else paths[0]
     return changed

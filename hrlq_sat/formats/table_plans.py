@@ -2,17 +2,21 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any, Unpack
 
 from hrlq_sat.formats.options import TABLES, ReadOptions, adjustments, check_table_options
 from hrlq_sat.formats.sources import Source, gather
+from hrlq_sat.formats.tables.grid import Grid
 from hrlq_sat.formats.tables.loading import read_tables
+from hrlq_sat.formats.tables.overrides import Overrides
 from hrlq_sat.formats.tables.plan import ColumnRole, Reading, Severity
 from hrlq_sat.formats.tables.planning import Planned, plan_all
 from hrlq_sat.model.intake.draft import Draft
 from hrlq_sat.model.intake.finishing import finished
 from hrlq_sat.support.errors import InputError, InputWarning
+
+_SAMPLE_ROWS = 4
 
 
 @dataclass(frozen=True)
@@ -26,6 +30,28 @@ class ColumnPlan:
     role: str
     """As `--column` spells them. A column of the quotas may be about the `groups`."""
     evidence: str
+
+
+@dataclass(frozen=True)
+class ColumnSample:
+    """The top of one column, whether or not it is read."""
+
+    number: int
+    header: str
+    reference: str
+    """What follows the = sign of `--column`."""
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class UnknownName:
+    """A name that one table uses and the table that declares such names lacks."""
+
+    role: str
+    """`resident`, `hospital` or `group`."""
+    name: str
+    nearest: str | None
+    """The name that it may be a slip for."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +76,13 @@ class TablePlan:
     warnings: tuple[str, ...]
     period: str | None = None
     """Where a file of choices has a list for each period, it has a plan for each."""
+    sample: tuple[ColumnSample, ...] = ()
+    rows: int = 0
+    """How many there are below the header."""
+    unknown_names: tuple[UnknownName, ...] = ()
+    """Those of every table. They go with the first of the choices."""
+    names: tuple[str, ...] = ()
+    """The hospitals in the quotas, and the residents in the first of the choices."""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -87,7 +120,30 @@ def plan_tables(
         except InputError as error:
             problems += error.problems
     said = [str(warning.message) for warning in caught or () if warning.category is InputWarning]
-    return [_as_data(p, _about(p, planned, problems), _about(p, planned, said)) for p in planned]
+    plans = [_as_data(p, _about(p, planned, problems), _about(p, planned, said)) for p in planned]
+    return _with_names(plans, draft)
+
+
+def _with_names(plans: list[TablePlan], draft: Draft) -> list[TablePlan]:
+    unknown = tuple(
+        UnknownName(roster.role, name, nearest)
+        for roster in (draft.residents, draft.hospitals, draft.groups)
+        for name, nearest in roster.unknown.items()
+    )
+    plans[0] = replace(plans[0], names=tuple(draft.hospitals.places))
+    first = next((index for index, plan in enumerate(plans) if plan.table == "choices"), None)
+    if first is not None:
+        residents = tuple(draft.residents.places)
+        plans[first] = replace(plans[first], names=residents, unknown_names=unknown)
+    return plans
+
+
+def _sample(grid: Grid) -> tuple[ColumnSample, ...]:
+    top = grid.body[:_SAMPLE_ROWS]
+    return tuple(
+        ColumnSample(c.index + 1, c.header, grid.reference(c), tuple(grid.cells(c.index, top)))
+        for c in grid.all_columns
+    )
 
 
 def _about(one: Planned, planned: Sequence[Planned], messages: Sequence[str]) -> list[str]:
@@ -104,7 +160,9 @@ def _as_data(planned: Planned, problems: list[str], said: list[str]) -> TablePla
     table, label = planned.table, planned.sheet.label
     if isinstance(planned.found, InputError):
         refused = tuple(dict.fromkeys([*problems, *planned.found.problems]))
-        return TablePlan(table, label, None, None, (), "", (), refused, tuple(said))
+        bare = Grid(planned.sheet, table, 0, False, Overrides())
+        unread = TablePlan(table, label, None, None, (), "", (), refused, tuple(said))
+        return replace(unread, sample=_sample(bare), rows=len(bare.body))
     grid, plan = planned.found
     doubts = [doubt for own in (plan, *plan.groups) for doubt in own.doubts]
     for doubt in doubts:  # Reading stops at the first refusal, but every table has its doubts.
@@ -126,4 +184,6 @@ def _as_data(planned: Planned, problems: list[str], said: list[str]) -> TablePla
         tuple(dict.fromkeys(problems)),
         tuple(dict.fromkeys(said)),
         plan.period,
+        _sample(grid),
+        len(grid.body),
     )

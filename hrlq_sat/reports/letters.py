@@ -9,6 +9,7 @@ from typing import Any
 
 from hrlq_sat.formats.matching_files import save_either
 from hrlq_sat.model.instance import Instance, require_instance
+from hrlq_sat.model.measures import Previous
 from hrlq_sat.model.periods import NO_PERIOD
 from hrlq_sat.reports.budget import Budget
 from hrlq_sat.reports.catalogue import Catalogue
@@ -72,6 +73,18 @@ class Letters:
         """The matching's table with one more column, `message`."""
         texts = [letter.text for letter in self.letters]
         return self.allocation.by_resident(self.words, ("message", texts))
+
+    def since(self, previous: Previous | None) -> "Letters":
+        """The same, with a table that says whose place has changed."""
+        instance, matching = self.allocation.instance, self.allocation.matching
+        return replace(self, allocation=Allocation(instance, matching, previous))
+
+    def table_of_changes(self) -> Listing:
+        """Only the rows of those whose place has changed."""
+        whole, person = self.table(), self.allocation.instance.origin.resident_parts.whole
+        changed = {person(change.resident) for change in self.allocation.changes}
+        rows = zip(self.letters, whole.rows, strict=True)
+        return replace(whole, rows=[row for letter, row in rows if letter.resident in changed])
 
     def to_records(self) -> list[Record]:
         """The table's rows, as `pandas.DataFrame` takes them."""

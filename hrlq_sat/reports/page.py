@@ -12,6 +12,7 @@ from hrlq_sat.certificates.canonical import instance_sha256
 from hrlq_sat.formats.matching_files import MatchingSource, as_allocation
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.objectives import Objective
+from hrlq_sat.model.question import Question
 from hrlq_sat.reports.common_ranking import group_cases
 from hrlq_sat.results import asking, wording
 from hrlq_sat.results.allocation import CLOSED, Allocation
@@ -80,8 +81,8 @@ def _render(instance: Instance, words: Words, **parts: Any) -> str:
         today=date.today().isoformat(),
         instance=instance,
         instance_hash=instance_sha256(instance),
-        rules=_rules(instance, words),
-        size=_size(instance, words),
+        rules=rules_in_words(instance, words),
+        size=size_in_words(instance, words),
         person=instance.origin.resident_parts.whole,
         words=words,
         **parts,
@@ -92,22 +93,25 @@ def _asset(name: str) -> str:
     return (files("hrlq_sat.reports") / "assets" / name).read_text(encoding="utf-8")
 
 
-def _about_a_result(result: Result, words: Words) -> dict[str, Any]:
-    question = result.question
-    allowed = asking.scope("any" if result.place == "max" else result.place, result.max_moves)
+def question_in_words(question: Question, words: Words) -> str:
+    allowed = asking.scope("any" if question.place == "max" else question.place, question.max_moves)
     aims = ", and then ".join(asking.aims(question))
+    return counting(words, question.instance.origin).say(
+        f"Find a feasible allocation{allowed}, with {aims}."
+    )
+
+
+def _about_a_result(result: Result, words: Words) -> dict[str, Any]:
     return {
         "result": result,
         "instance": result.instance,
         "objective": result.objective,
-        "tone": _tone(result),
-        "verdict": _verdict(result, words),
+        "tone": tone(result),
+        "verdict": verdict_of(result, words),
         "sentences": [result.headline(words) + ".", *result.sentences(words)],
-        "question": counting(words, result.instance.origin).say(
-            f"Find a feasible allocation{allowed}, with {aims}."
-        ),
+        "question": question_in_words(result.question, words),
         "mend": result.reason and _mend_table(result.reason, words),
-        "summary": result.allocation and _summary(result.allocation, result.objective, words),
+        "summary": result.allocation and summary(result.allocation, result.objective, words),
         "commands": [_CHECK] if result.certificate is None else [_VERIFY, _CHECK],
     }
 
@@ -125,12 +129,12 @@ def _about_a_matching(allocation: Allocation, words: Words) -> dict[str, Any]:
         "sentences": wording.audit_sentences(allocation, words),
         "question": "Is this allocation feasible, and who envies whom in it?",
         "mend": None,
-        "summary": _summary(allocation, Objective.ENVY_PAIRS, words),
+        "summary": summary(allocation, Objective.ENVY_PAIRS, words),
         "commands": [_CHECK],
     }
 
 
-def _tone(result: Result) -> str:
+def tone(result: Result) -> str:
     """Green only when nothing is left for the committee to ask about."""
     if result.status is Status.INFEASIBLE:
         return "bad"
@@ -145,7 +149,7 @@ def _who_has_no_place(allocation: Allocation | None, words: Words) -> list[str]:
     return [f"It leaves {unit.count(unplaced)} unplaced."]
 
 
-def _verdict(result: Result, words: Words) -> str:
+def verdict_of(result: Result, words: Words) -> str:
     match result.status:
         case Status.OPTIMAL:
             claim = "and is proved best by the chosen criteria"
@@ -163,7 +167,7 @@ def _verdict(result: Result, words: Words) -> str:
     return " ".join([f"This allocation meets every quota, {claim}.", *caveats])
 
 
-def _size(instance: Instance, words: Words) -> str:
+def size_in_words(instance: Instance, words: Words) -> str:
     origin = instance.origin
     people = len({*map(origin.resident_parts.whole, instance.residents)})
     activities = len({*map(origin.hospital_parts.whole, instance.hospitals)})
@@ -171,7 +175,7 @@ def _size(instance: Instance, words: Words) -> str:
     return ", ".join([words.resident.count(people), words.hospital.count(activities), *periods])
 
 
-def _rules(instance: Instance, words: Words) -> str:
+def rules_in_words(instance: Instance, words: Words) -> str:
     """A rule that holds in every period is counted once."""
     origin = instance.origin
     person, activity = origin.resident_parts.whole, origin.hospital_parts.whole
@@ -213,7 +217,7 @@ def _mend_table(reason: Reason, words: Words) -> Listing:
     return Listing("Quotas", [words.hospital.one, "quota", "now", "needed"], rows)
 
 
-def _summary(allocation: Allocation, objective: Objective, words: Words) -> dict[str, Any]:
+def summary(allocation: Allocation, objective: Objective, words: Words) -> dict[str, Any]:
     instance, hospitals = allocation.instance, allocation.hospitals(words)
     ranks = {resident: allocation.rank(resident) for resident in allocation.matching}
     given, label = allocation.given, allocation.label

@@ -66,6 +66,14 @@ def aims(question: Question) -> list[str]:
     ]
 
 
+def stage_titles(question: Question) -> dict[str, str]:
+    """By the name of each stage, what it counts, such as `sum of ranks`."""
+    return {
+        question.stage_name(m): m.phrase if isinstance(m, Cost) else plural(question.objective)
+        for m in question.measures
+    }
+
+
 def _aim(question: Question, measure: Measure) -> str:
     match measure:
         case Envy():

@@ -32,8 +32,8 @@ def roster_sheets(allocation: Allocation, words: Words, by: str) -> list[Listing
     ] or [whole]
 
 
-def sheet_titles(instance: Instance, words: Words, by: str) -> tuple[str, _Titles]:
-    """The side that `by` sorts, and the tables that each name goes in. Raises InputError."""
+def ways_to_sort(instance: Instance, words: Words) -> dict[str, tuple[str, _Titles]]:
+    """For each value of `by`: the side that it sorts, and the tables that each name goes in."""
     ways: dict[str, tuple[str, _Titles]] = {}
     parts = instance.origin.hospital_parts
     for word in ("hospital", words.hospital.one):
@@ -47,6 +47,12 @@ def sheet_titles(instance: Instance, words: Words, by: str) -> tuple[str, _Title
         for header in dict.fromkeys(header for texts in details.values() for header in texts):
             column = {name: [texts[header]] for name, texts in details.items() if header in texts}
             ways[header] = side, _lookup(column)
+    return ways
+
+
+def sheet_titles(instance: Instance, words: Words, by: str) -> tuple[str, _Titles]:
+    """One of the `ways_to_sort`. Raises InputError."""
+    ways = ways_to_sort(instance, words)
     matches = [way for word, way in ways.items() if word.casefold() == str(by).casefold()]
     if not matches:
         raise InputError(

@@ -155,7 +155,7 @@ class Child:
 
 def serve(parent: int) -> None:
     """The child's side: answer each request with what the generator does next."""
-    _die_with(parent)
+    die_with(parent)
     requests, replies = sys.stdin.buffer, os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a solver prints must stay out of the replies.
     generator = None
@@ -173,7 +173,7 @@ def serve(parent: int) -> None:
         replies.flush()
 
 
-def _die_with(parent: int) -> None:
+def die_with(parent: int) -> None:
     if sys.platform == "linux":
         import ctypes
 

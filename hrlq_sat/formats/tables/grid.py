@@ -227,12 +227,13 @@ class Grid:
         self, role: ColumnRole, *columns: Column | ColumnUse, table: TableName | None = None
     ) -> list[str]:
         """The same, as the values of `--column`."""
-        return [f"{table or self.table}.{role}={self._reference(column)}" for column in columns]
+        return [f"{table or self.table}.{role}={self.reference(column)}" for column in columns]
 
     def refusal(self, problem: str) -> InputError:
         return InputError(f"{self.sheet.label}: {problem}")
 
-    def _reference(self, column: Column | ColumnUse) -> str:
+    def reference(self, column: Column | ColumnUse) -> str:
+        """What `--column` calls it."""
         header = column.header
         is_clear = header.isprintable() and self._header_counts[folded(header)] == 1
         return header if header and header[0] != "#" and is_clear else f"#{column.index + 1}"

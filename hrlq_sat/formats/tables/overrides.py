@@ -13,7 +13,7 @@ from hrlq_sat.support.errors import InputError, shown
 MOST_TITLE_ROWS = 20
 _MOST_HEADERS_SHOWN = 12
 _LIST_ROLES = "resident hospital choice accepts rank score cost team type ignore"
-_ROLES: dict[TableName, list[str]] = {
+ROLES: dict[TableName, list[str]] = {
     "choices": _LIST_ROLES.replace("type", "type period").split(),
     "rankings": _LIST_ROLES.split(),
     "quotas": ["hospital", "lower", "upper", "may-close", "group", "period", "open-to", "ignore"],
@@ -22,7 +22,7 @@ _ROLES: dict[TableName, list[str]] = {
     "roster": ["resident", "team", "type", "ignore"],
     "type_quotas": ["hospital", "type", "lower", "upper", "period", "ignore"],
 }
-_TABLE_NAMES = ", ".join(_ROLES).replace("_", "-")
+_TABLE_NAMES = ", ".join(ROLES).replace("_", "-")
 _ONCE = (
     ColumnRole.LOWER,
     ColumnRole.UPPER,
@@ -67,11 +67,11 @@ def parse_requests(options: ReadOptions) -> list[ColumnRequest]:
             cast(TableName, form[1].lower().replace("-", "_")),
             form[2].lower().replace("_", "-"),
         )
-        if table not in _ROLES:
+        if table not in ROLES:
             problems.append(f"--column {shown(text)}: unknown table; use {_TABLE_NAMES}")
-        elif role not in _ROLES[table]:
+        elif role not in ROLES[table]:
             problems.append(
-                f"--column {shown(text)}: the {table} have the roles {', '.join(_ROLES[table])}"
+                f"--column {shown(text)}: the {table} have the roles {', '.join(ROLES[table])}"
             )
         else:
             requests.append(ColumnRequest(table, ColumnRole(role), form[3].strip()))

@@ -150,6 +150,8 @@ class Roster:
         """Whether a label stands for the one name that it contains."""
         self.labels: dict[str, str] = {}
         """Each label met so far, and its name."""
+        self.unknown: dict[str, str | None] = {}
+        """Each name that was refused, and the declared one that it may be a slip for."""
         self._without = tuple(self.renames.new_of.get(name, name) for name in without)
         self._suggestions: dict[str, str | None] = {}
         self._marks: dict[str, bool] = {}
@@ -251,7 +253,7 @@ class Roster:
         if candidates := self._by_key.get(self._key(name)):
             either = " or ".join(map(shown, candidates[:_EXAMPLES]))
             return f"{self.role} {shown(name)} could be {either}; spell it exactly"
-        nearest = self.nearest(name)
+        nearest = self.unknown[name] = self.nearest(name)
         remedy = "correct or add it" if nearest is None else f"did you mean {shown(nearest)}?"
         return f"unknown {self.role} {shown(name)}; {remedy}"
 

@@ -59,7 +59,7 @@ def _candidates(sheets: list[Sheet]) -> dict[str, list[Sheet]]:
     clues: list[Callable[[Sheet], str | None]] = [
         lambda sheet: "groups" if _holds_groups(sheet, sheets) else None,
         lambda sheet: next((r for r in _ROLES if r == folded(sheet.title) != "groups"), None),
-        lambda sheet: _role_by_title(sheet.title),
+        lambda sheet: role_by_title(sheet.title),
         lambda sheet: "quotas" if header_index(sheet) is not None else None,
         lambda sheet: _role_by_side(sheet.title),
         lambda sheet: "choices",
@@ -93,7 +93,7 @@ def _holds_groups(sheet: Sheet, sheets: Sequence[Sheet]) -> bool:
     return any(2 * len(names & cells) > len(names) for cells in beside)
 
 
-def _role_by_title(title: str) -> str | None:
+def role_by_title(title: str) -> str | None:
     if mentions(title, ("constraint", "rule")):
         return "constraints"
     if mentions(title, ("quota", "capacity")):

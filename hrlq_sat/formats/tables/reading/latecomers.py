@@ -53,6 +53,7 @@ class Latecomers:
         for name, near in slips.items():
             advice = f" If not, {self._advice([name])}" if near in ranked else ""
             self._draft.fault(self._met[name][0], residents.complaint(name) + advice)
+        residents.unknown |= dict.fromkeys(others)
         if others:
             who = (
                 f"unknown resident {shown(others[0])}"

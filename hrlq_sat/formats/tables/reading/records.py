@@ -168,6 +168,7 @@ def read_roster(files: Sequence[tuple[Grid, Plan]], draft: Draft) -> None:
         unheard = Roster("resident")
         for name, place in silent:
             unheard.declare(name, place, name)
+        residents.unknown |= {name: unheard.nearest(name) for name in absent}
         hints = [
             f"{shown(a)} (did you mean {shown(n)}?)" if (n := unheard.nearest(a)) else shown(a)
             for a in absent

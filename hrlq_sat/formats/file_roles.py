@@ -1,0 +1,60 @@
+"""Which table a file is likely to be. It is a suggestion, for a person to confirm."""
+
+import os
+import warnings
+from collections.abc import Collection
+from contextlib import suppress
+
+from hrlq_sat.formats import headers
+from hrlq_sat.formats.options import TABLES
+from hrlq_sat.formats.sheets import Sheet
+from hrlq_sat.formats.table_files import read_sheets
+from hrlq_sat.formats.tables.cells import parse_rule
+from hrlq_sat.formats.tables.inference.limits import header_index
+from hrlq_sat.formats.tables.inference.sheet_roles import role_by_title, sheets_by_role
+from hrlq_sat.support.errors import InputError
+from hrlq_sat.support.files import PathLike, label, read_bytes
+
+TABLE_ENDINGS = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods")
+ORDER_ENDINGS = (".soi", ".soc", ".toi", ".toc")
+ENDINGS = (*TABLE_ENDINGS, *ORDER_ENDINGS, ".json")
+_TOP_ROWS = 4
+_NARROW = 3
+
+
+def likely_roles(path: PathLike, taken: Collection[str] = ()) -> list[str]:
+    """The keywords to give it under; several for a workbook. `taken` are those that have a file."""
+    stem, ending = os.path.splitext(os.path.basename(path))
+    if ending.lower() in ORDER_ENDINGS:
+        return ["choices"]
+    if ending.lower() == ".json":
+        return [] if taken else ["instance"]
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        sheets = [sheet for sheet in read_sheets(read_bytes(path), label(path)) if sheet.lines]
+        with suppress(InputError):
+            tables = sheets_by_role(sheets)
+            return [role for role in TABLES if role in tables and tables[role].lines[1:]]
+        if sheets:
+            return [_role(stem, sheets[0], taken)]
+    return [role for role in [role_by_title(stem) or "choices"] if role not in taken]
+
+
+def _role(stem: str, sheet: Sheet, taken: Collection[str]) -> str:
+    top = [cell for cells in sheet.lines[:_TOP_ROWS] for cell in cells]
+    named = role_by_title(stem)
+    if named == "choices":
+        return named
+    if header_index(sheet) is not None or named == "quotas":
+        is_groups = headers.mentions(stem, ("group",), headers.GROUP_WORDS)
+        return "groups" if is_groups and "quotas" in taken else "quotas"
+    if named == "rankings" or headers.mentions(stem, headers.SCORE_WORDS, headers.RANK_WORDS):
+        return "rankings"
+    if named == "constraints" or any(map(parse_rule, top)):
+        return "constraints"
+    if headers.mentions(stem, ("roster", "register")):
+        return "roster"
+    if max(sheet.widths) > _NARROW or any(map(headers.is_choice_header, top)):
+        return "choices"
+    if any(headers.mentions(cell, headers.NUMBER_WORDS) for cell in top):
+        return "rankings"
+    return "roster" if "choices" in taken else "choices"

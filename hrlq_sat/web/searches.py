@@ -1,0 +1,80 @@
+"""The long calls of the library, as they run in a process of their own, and their progress."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from hrlq_sat.formats.allocations import Settings
+from hrlq_sat.results.result import Progress, Stage
+from hrlq_sat.support.stoppable import Report, Stoppable
+
+_CERTIFYING_ENGINES = ("auto", "sat")
+
+
+def _solve(settings: Settings, report: Report) -> dict[str, Any]:
+    from hrlq_sat.engines.api import solve
+
+    certify = settings.question.get("engine", "auto") in _CERTIFYING_ENGINES
+    result = solve(settings.instance, certificate=certify, progress=report, **settings.question)
+    return {"result": result.to_dict(), "certificate": result.certificate}
+
+
+def _tradeoff(settings: Settings, report: Report) -> dict[str, Any]:
+    from hrlq_sat.reports.tradeoff import tradeoff
+
+    frontier = tradeoff(
+        settings.instance,
+        words=settings.words,
+        progress=lambda part: report(part.headline()),
+        **_only(settings, "objective", "engine", "time_limit", "seed", "threads"),
+    )
+    points = [point | {"matching": None} for point in frontier.to_dict()["points"]]
+    return {"headline": frontier.headline(), "points": points}
+
+
+def _only(settings: Settings, *names: str) -> dict[str, Any]:
+    return {name: value for name, value in settings.question.items() if name in names}
+
+
+CALLS: dict[str, Callable[[Settings, Report], dict[str, Any]]] = {
+    "solve": _solve,
+    "tradeoff": _tradeoff,
+}
+
+
+@dataclass(eq=False)
+class Search:
+    """One running call. Its own thread adds the progress, which any other may read."""
+
+    kind: str
+    key: str
+    """That of the snapshot which it answers."""
+    process: Stoppable
+    finds_fewest_moves: bool = False
+    """Whether to raise the cap on moves, and search again, if it proves too low."""
+    is_stopping: bool = False
+    started: float = field(default_factory=time.monotonic)
+    steps: list[Progress] = field(default_factory=list)
+    headline: str = ""
+
+    def hear(self, news: Progress | str) -> None:
+        if isinstance(news, str):
+            self.headline = news
+        else:
+            self.steps.append(news)
+
+    def stop(self) -> None:
+        self.is_stopping = True
+        self.process.stop()
+
+    @property
+    def seconds(self) -> float:
+        return time.monotonic() - self.started
+
+    @property
+    def stages(self) -> list[Stage]:
+        """The latest bounds of each, up to the one that is being worked on."""
+        steps = self.steps[:]
+        latest = {step.stage.name: step.stage for step in steps}
+        return [*latest.values()][: [*latest].index(steps[-1].stage.name) + 1] if steps else []

@@ -1,0 +1,141 @@
+"""The settings and the tables as they are at one moment, and what the library reads in them."""
+
+import json
+import logging
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from functools import cached_property
+from hashlib import sha256
+from logging.handlers import BufferingHandler
+from typing import Any
+
+from hrlq_sat.formats.allocations import Settings, loaded
+from hrlq_sat.formats.options import TABLES
+from hrlq_sat.formats.remedies import Message, as_message
+from hrlq_sat.formats.settings import (
+    files_in,
+    keywords_of_files,
+    located,
+    parse_settings,
+    reading_options,
+)
+from hrlq_sat.formats.table_plans import TablePlan, plan_tables
+from hrlq_sat.model.question import Question
+from hrlq_sat.results.words import parse_words, reworded
+from hrlq_sat.support.errors import InputError, InputWarning
+from hrlq_sat.support.files import read_bytes
+from hrlq_sat.web.folder import SETTINGS, Folder
+
+_ASKED = ("objective", "place", "then", "previous", "max_moves", "keep_placed")
+_MOST_NOTES = 10_000
+
+
+class Snapshot:
+    """Making one only hashes the files. They are read as tables when something needs that."""
+
+    def __init__(self, folder: Folder, text: str | None = None) -> None:
+        """With `text`, it is what the folder would be with those settings."""
+        self._folder, self.text = folder, ""
+        self.values: dict[str, Any] = {}
+        """The settings, with their paths as written."""
+        self.problems: list[str] = []
+        self.warnings: list[str] = []
+        self.notes: list[str] = []
+        try:
+            self.text = folder.settings_text() if text is None else text
+            self.values = parse_settings(self.text, SETTINGS)
+        except InputError as error:
+            self.problems += problems_of(error)
+        self.is_broken = bool(self.problems)
+        """Whether the settings file itself cannot be read."""
+        self.words = parse_words(self.values.get("words"))
+        self.files = list(dict.fromkeys(files_in(self.values, keywords_of_files(self.values))))
+        self.digest = digest_of([self.text, *map(self._digest_of_file, self.files)])
+        self._can_be_read = not self.problems and self.has_input
+
+    @property
+    def has_input(self) -> bool:
+        return "instance" in self.values or all(table in self.values for table in TABLES[:2])
+
+    @cached_property
+    def settings(self) -> Settings | None:
+        """None if there are `problems`, which this fills, as it does the warnings and notes."""
+        if not self._can_be_read:
+            return None
+        with self.listening():
+            try:
+                return loaded(located(self.values, self._folder.root), SETTINGS)
+            except InputError as error:
+                self.problems += problems_of(error)
+        return None
+
+    @cached_property
+    def question(self) -> Question | None:
+        if self.settings is None:
+            return None
+        asked = {name: own for name, own in self.settings.question.items() if name in _ASKED}
+        try:
+            return Question.parse(self.settings.instance, **asked)
+        except InputError as error:
+            self.problems += problems_of(error)
+        return None
+
+    @cached_property
+    def key(self) -> str | None:
+        """Names all that an answer depends on. Wording, details and the time limit are no part."""
+        if self.settings is None or self.question is None:
+            return None
+        market = self.settings.instance.to_dict() | {"details": None, "format": None}
+        return digest_of([market, self.settings.question | {"time_limit": None}])
+
+    @cached_property
+    def plans(self) -> list[TablePlan]:
+        """Empty where a file cannot be opened as a table; `problems` then says why."""
+        if self._can_be_read and "instance" not in self.values:
+            values = located(self.values, self._folder.root)
+            tables = {name: values[name] for name in TABLES if name in values}
+            with suppress(InputError), self.listening():
+                return plan_tables(**tables, **reading_options(values))
+        return []
+
+    def message(self, text: str) -> Message:
+        """A message about the input, in the user's words and with its remedies."""
+        text = reworded(self._folder.without_root(text), self.words, self.files)
+        return as_message(text, self.values, self.words)
+
+    def sentence(self, text: str) -> Message:
+        """The same for a sentence about a result, which is in their words already."""
+        return as_message(text, self.values, self.words)
+
+    @contextmanager
+    def listening(self) -> Iterator[None]:
+        """Add what the library says to the `warnings` and the `notes`. One thread at a time."""
+        logger, handler = logging.getLogger("hrlq_sat"), BufferingHandler(_MOST_NOTES)
+        handlers, level = logger.handlers, logger.level
+        logger.handlers = [handler]
+        logger.setLevel(logging.INFO)
+        try:
+            with warnings.catch_warnings(record=True, action="always") as caught:
+                yield
+        finally:
+            logger.handlers = handlers
+            logger.setLevel(level)
+        said = (str(own.message) for own in caught or () if own.category is InputWarning)
+        self.warnings = list(dict.fromkeys([*self.warnings, *said]))
+        self.notes = list(dict.fromkeys([*self.notes, *(r.getMessage() for r in handler.buffer)]))
+
+    def _digest_of_file(self, name: str) -> str | None:
+        try:
+            return sha256(read_bytes(self._folder.path(name))).hexdigest()
+        except InputError as error:
+            self.problems += problems_of(error)
+        return None
+
+
+def digest_of(data: object) -> str:
+    return sha256(json.dumps(data).encode()).hexdigest()[:20]
+
+
+def problems_of(error: InputError) -> list[str]:
+    return [f"{error.source}: {problem}" if error.source else problem for problem in error.problems]

@@ -1,0 +1,140 @@
+"""Step 3: see who is where and why, make a change, and solve again."""
+
+from flask import Blueprint, abort, render_template, request
+from werkzeug.wrappers import Response
+
+from hrlq_sat.formats.edit_wording import described
+from hrlq_sat.formats.edits import Edit, quota_edits
+from hrlq_sat.reports import page
+from hrlq_sat.reports.explain import explain
+from hrlq_sat.results import overview
+from hrlq_sat.results.result import Result
+from hrlq_sat.support.errors import InputError
+from hrlq_sat.web import forms
+from hrlq_sat.web.history import History
+from hrlq_sat.web.steps.allocate import without_moves
+
+step = Blueprint("review", __name__)
+
+_SECONDS_TO_EXPLAIN = 0.5
+
+
+@step.get("/review")
+def show() -> str | Response:
+    present, session = forms.present(), forms.session()
+    result, allocation, words = present.result, present.allocation, present.snapshot.words
+    if session.search and session.search.kind == "solve":
+        return forms.go("running")
+    if result is None:
+        return render_template("waiting.html", step="review")
+    ways = overview.sortings(result.instance, words)
+    by = request.args["by"] if request.args.get("by") in ways else words.hospital.one
+    return render_template(
+        "review.html",
+        result=result,
+        allocation=allocation,
+        tone=page.tone(result),
+        verdict=page.verdict_of(result, words),
+        question=page.question_in_words(result.question, words),
+        sentences=[*map(present.snapshot.sentence, result.sentences(words))],
+        summary=allocation and page.summary(allocation, result.objective, words),
+        ways=ways,
+        by=by,
+        sections=allocation and overview.sections(allocation, words, by),
+        mend=_mend(result),
+        advice=session.answer("advice"),
+        tradeoff=session.answer("tradeoff"),
+    )
+
+
+@step.get("/review/person")
+def person() -> str | Response:
+    present, query = forms.present(), request.args.get("name", "").strip()
+    if (result := present.result) is None or (allocation := present.allocation) is None:
+        return forms.go("review")
+    found = overview.people_matching(allocation, query)
+    if len(found) != 1:
+        return render_template("found.html", allocation=allocation, found=found, query=query)
+    day = allocation.days[found[0]]
+    explanation = explain(
+        result.instance,
+        allocation.matching,
+        found[0],
+        objective=result.objective,
+        time_limit=_SECONDS_TO_EXPLAIN,
+        cost=False,
+        words=present.snapshot.words,
+    )
+    return render_template(
+        "person.html",
+        allocation=allocation,
+        name=found[0],
+        day=day,
+        explanation=explanation,
+        why={own.hospital: present.snapshot.sentence(own.text) for own in explanation.hospitals},
+        has_downloads=bool(History(forms.session().folder).downloads),
+    )
+
+
+@step.get("/review/place")
+def place() -> str | Response:
+    present, name = forms.present(), request.args.get("name", "")
+    if (allocation := present.allocation) is None:
+        return forms.go("review")
+    instance = allocation.instance
+    quotas = instance.hospitals.get(name) or instance.groups.get(name)
+    if quotas is None:
+        return forms.go("review")
+    return render_template(
+        "place.html",
+        allocation=allocation,
+        name=name,
+        quotas=quotas,
+        hospitals=[name] if name in instance.hospitals else instance.members_of[name],
+        has_downloads=bool(History(forms.session().folder).downloads),
+    )
+
+
+@step.post("/review/change")
+def change() -> Response:
+    """Make a change, and solve again as `how` says."""
+    session, edits, how = forms.session(), forms.posted_edits(), request.form.get("how", "same")
+    if session.search:
+        raise InputError("a search is running; wait for it, or stop it")
+    label = described(edits, forms.present().snapshot.words)
+    session.change([*edits, *_staying_close(how)], label or "Solve again", must_load=True)
+    session.start("solve", finds_fewest_moves=how == "fewest")
+    return forms.go("running")
+
+
+def _staying_close(how: str) -> list[Edit]:
+    """Moves count from what people were told, or else from what is on the screen."""
+    present, history = forms.present(), History(forms.session().folder)
+    values, steps = present.snapshot.values, without_moves(present.snapshot.values)
+    if how == "same":
+        return []
+    if how == "afresh":
+        return [Edit("previous"), Edit("max_moves"), Edit("keep_placed"), Edit("then", steps)]
+    if how not in ("fewest", "few"):
+        abort(400)
+    previous = values.get("previous")
+    is_told = [previous] == [kept.path for kept in history.downloads[-1:]]
+    if present.allocation and not is_told:
+        previous = history.keep(present.allocation).path
+    if previous is None:
+        return []
+    return [
+        Edit("previous", previous),
+        Edit("then", ["moves", *steps]),
+        Edit("max_moves", 0 if how == "fewest" else None),
+        Edit("keep_placed", how == "fewest" or None),
+    ]
+
+
+def _mend(result: Result) -> list[Edit]:
+    """No edit changes one hospital's quota for a type."""
+    changes = result.reason.mend if result.reason else []
+    if any(change.type for change in changes):
+        return []
+    wanted = ((c.hospital or c.group or "", c.quota, c.new) for c in changes)
+    return quota_edits(result.instance, wanted)
