@@ -21,7 +21,7 @@ TABLE_TITLES = {
 ROLE_TITLES = {
     "resident": "Resident's name",
     "hospital": "Hospital's name",
-    "choice": "A choice",
+    "choice": "Choice, in order",
     "accepts": "Equally good choices",
     "rank": "Rank (1 is best)",
     "score": "Mark (high is best)",
@@ -135,11 +135,11 @@ _LISTED = ("without_residents", "without_hospitals")
 def described(edits: Iterable[Edit], words: Words) -> str:
     """Such as `Pin Ana to Robotics; leave out Bo and Cy`."""
     parts = []
-    for (name, removes), same in groupby(edits, lambda edit: (edit.name, edit.removes)):
+    for (name, removes, role), same in groupby(edits, _kind):
         values = [edit.value for edit in same]
         if name in _LISTED and None not in values:
             values = [some_of([*map(str, values)])]
-        texts = (_one(name, value, words) for value in values)
+        texts = [_columns(values, words)] if role else [_one(name, v, words) for v in values]
         parts += [f"Take back “{text}”" if removes else text for text in texts]
     return capital("; ".join(part[:1].lower() + part[1:] for part in parts))
 
@@ -154,19 +154,29 @@ def role_title(table: str, role: str, words: Words) -> str:
     return words.say(titles.get(role, role))
 
 
+def _kind(edit: Edit) -> tuple[str, bool, tuple[str, ...]]:
+    """Edits of one kind are told together. For columns, it has their table and their role."""
+    is_request = edit.name == "columns" and edit.value is not None
+    return edit.name, edit.removes, split_request(edit.value)[:2] if is_request else ()
+
+
+def _columns(requests: list[str], words: Words) -> str:
+    table, role, _ = split_request(requests[0])
+    headers = (split_request(request)[2] for request in requests)
+    named = ", ".join(f"column {h[1:]}" if h.startswith("#") else f"“{h}”" for h in headers)
+    if role == "ignore":
+        return f"Leave {named} unused"
+    title = role_title(table, role, words)
+    return f"Read {named} as: {title[:1].lower()}{title[1:]}"
+
+
 def _one(name: str, value: Any, words: Words) -> str:
     if value is None:
         return f"Go without {control(name, words)}"
-    if name == "columns":
-        table, role, header = split_request(value)
-        column = f"column {header[1:]}" if header.startswith("#") else f"“{header}”"
-        if role == "ignore":
-            return f"Leave {column} unused"
-        return f"Read {column} as: {role_title(table, role, words).lower()}"
     if name == "max_moves":
         return f"Allow {count(value, 'move')}"
     if name == "then":
-        return "; ".join(words.say(OPTION_TITLES[name][step]) for step in value)
+        return "; ".join(words.say(OPTION_TITLES[name][step]) for step in value) or "Aim no further"
     if name in TABLE_TITLES:
         return f"Use {value} as “{words.say(TABLE_TITLES[name])}”"
     if value in OPTION_TITLES.get(name, ()):

@@ -14,7 +14,7 @@ _RIVALS = {
     "indifferent": ("lottery",),
     "rankings": ("lottery", "indifferent"),
     "instance": TABLES,
-    **{table: ("instance",) for table in ("choices", "quotas")},
+    **dict.fromkeys(("choices", "quotas"), ("instance",)),
 }
 """The keywords that cannot stand beside each one."""
 _ONE_FOR_EACH_NAME = ("pin", "set_quota", "rename", "type_quota")
@@ -58,7 +58,14 @@ def applied(settings: Mapping[str, Any], edits: Iterable[Edit]) -> dict[str, Any
             values[name] = value
         for rival in () if value is None or removes else _RIVALS.get(name, ()):
             values.pop(rival, None)
+        if name == "previous" and name not in values:  # There is nothing to count moves from.
+            values = {n: v for n, v in values.items() if n not in ("max_moves", "keep_placed")}
+            values["then"] = without_moves(values)
     return {name: value for name, value in values.items() if value != []}
+
+
+def without_moves(settings: Mapping[str, Any]) -> list[str]:
+    return [name for name in settings.get("then", ()) if name != "moves"]
 
 
 def is_repeatable(name: str) -> bool:

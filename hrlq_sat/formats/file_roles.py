@@ -2,13 +2,16 @@
 
 import os
 import warnings
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
+from typing import Any
 
 from hrlq_sat.formats import headers
-from hrlq_sat.formats.options import TABLES
+from hrlq_sat.formats.edits import Edit
+from hrlq_sat.formats.options import IN_SEVERAL_FILES, TABLES
 from hrlq_sat.formats.sheets import Sheet
 from hrlq_sat.formats.table_files import read_sheets
+from hrlq_sat.formats.table_forms import INPUTS, file_edits
 from hrlq_sat.formats.tables.cells import parse_rule
 from hrlq_sat.formats.tables.inference.limits import header_index
 from hrlq_sat.formats.tables.inference.sheet_roles import role_by_title, sheets_by_role
@@ -22,7 +25,15 @@ _TOP_ROWS = 4
 _NARROW = 3
 
 
-def likely_roles(path: PathLike, taken: Collection[str] = ()) -> list[str]:
+def suggested_edits(settings: Mapping[str, Any], name: str, path: PathLike) -> list[Edit]:
+    """Use the file, called `name` in the settings, in its likely roles. It displaces no other."""
+    roles = [] if "instance" in settings else _likely_roles(path, settings.keys() & INPUTS)
+    return file_edits(
+        settings, name, [r for r in roles if r in IN_SEVERAL_FILES or r not in settings]
+    )
+
+
+def _likely_roles(path: PathLike, taken: Collection[str]) -> list[str]:
     """The keywords to give it under; several for a workbook. `taken` are those that have a file."""
     stem, ending = os.path.splitext(os.path.basename(path))
     if ending.lower() in ORDER_ENDINGS:
@@ -47,7 +58,7 @@ def _role(stem: str, sheet: Sheet, taken: Collection[str]) -> str:
     if header_index(sheet) is not None or named == "quotas":
         is_groups = headers.mentions(stem, ("group",), headers.GROUP_WORDS)
         return "groups" if is_groups and "quotas" in taken else "quotas"
-    if named == "rankings" or headers.mentions(stem, headers.SCORE_WORDS, headers.RANK_WORDS):
+    if named == "rankings" or headers.mentions(stem, headers.NUMBER_WORDS, headers.COST_WORDS):
         return "rankings"
     if named == "constraints" or any(map(parse_rule, top)):
         return "constraints"
@@ -55,6 +66,8 @@ def _role(stem: str, sheet: Sheet, taken: Collection[str]) -> str:
         return "roster"
     if max(sheet.widths) > _NARROW or any(map(headers.is_choice_header, top)):
         return "choices"
+    if any(headers.mentions(cell, headers.HOSPITAL_WORDS) for cell in sheet.lines[0]):
+        return "rankings" if "choices" in taken else "choices"
     if any(headers.mentions(cell, headers.NUMBER_WORDS) for cell in top):
         return "rankings"
-    return "roster" if "choices" in taken else "choices"
+    return "roster" if "choices" in taken or max(sheet.widths) < _NARROW else "choices"

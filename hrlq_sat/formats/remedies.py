@@ -8,7 +8,7 @@ import re
 import shlex
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from hrlq_sat.formats.edit_wording import control, described
@@ -27,6 +27,18 @@ _BLANK = re.compile(r"(?:.*=)?(?:NAME|FILE|SEED|HEADER|QUESTION)|(?:choices|rank
 _NAMING = ("without_residents", "without_hospitals", "columns")
 """Other flags that take any text are mostly followed by the rest of the sentence."""
 _READINGS = re.compile(r"; (?:say which with [^\n]*|or else pass):\n")
+_AS_READ = re.compile(r"\. Read (?:them )?(?P<gives>.*) \(to confirm it, pass (?P<flags>--.*)\)$")
+_PLAINER = {
+    "drop the flag": "take it back",
+    "a feasible allocation": "an allocation",
+    "feasible matching": "possible allocation",
+    "equally good matchings": "equally good allocations",
+    "the previous matching": "the earlier allocation",
+    "no matching that": "no allocation that",
+    "of the frontier:": "of the curve:",
+    "whole frontier,": "whole curve,",
+}
+"""Whole phrases, as one word might be part of a name."""
 
 
 @dataclass(frozen=True)
@@ -35,6 +47,8 @@ class Remedy:
     edits: tuple[Edit, ...]
     gives: str = ""
     """For a way to read a table: what comes of it, such as `3 residents; Ana: North`."""
+    is_current: bool = False
+    """Whether the table is read that way now, so that choosing it only confirms it."""
 
 
 @dataclass(frozen=True)
@@ -50,6 +64,9 @@ class Message:
 def as_message(text: str, settings: Mapping[str, Any], words: Words) -> Message:
     """A flag that `settings` has already is at fault itself, so its remedy is to drop it."""
     text, *rest = _READINGS.split(text, maxsplit=1)
+    lines = [line for part in rest for line in part.splitlines()]
+    if now := _AS_READ.search(text):
+        text, lines = text[: now.start()], [f"{now['flags']}  # {now['gives']}", *lines]
     plain, remedies, mentions, done = "", [], set[str](), 0
     for start, end, edits in _runs(text):
         whole = tuple(edit for edit in edits if edit.value is not None)
@@ -62,9 +79,13 @@ def as_message(text: str, settings: Mapping[str, Any], words: Words) -> Message:
             whole = tuple(removing(_as_written(whole, settings)))
         if len(whole) == len(edits):
             remedies.append(Remedy(described(whole, words), whole))
-    readings = (_reading(line, words) for lines in rest for line in lines.splitlines())
-    plain = (plain + text[done:]).replace("drop the flag", "take it back")
-    return Message(plain, tuple(remedies), tuple(filter(None, readings)), frozenset(mentions))
+    readings = [reading for line in lines if (reading := _reading(line, words))]
+    if now and readings:
+        readings[0] = replace(readings[0], is_current=True)
+    plain += text[done:]
+    for ours, theirs in _PLAINER.items():
+        plain = plain.replace(ours, theirs)
+    return Message(plain, tuple(remedies), tuple(readings), frozenset(mentions))
 
 
 def _reading(line: str, words: Words) -> Remedy | None:

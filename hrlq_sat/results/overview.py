@@ -94,8 +94,8 @@ def sections(allocation: Allocation, words: Words, by: str) -> list[Section]:
     side, titles_of = sheet_titles(instance, words, by)
     under: dict[str, list[str]] = {}
     for resident in sorted(instance.residents, key=str.casefold):
-        name = resident if side == "residents" else allocation.matching.get(resident)
-        for title in () if name is None else titles_of(name) or [f"No {by}"]:
+        own = resident if side == "residents" else allocation.matching.get(resident)
+        for title in () if own is None else titles_of(own) or [f"No {by}"]:
             under.setdefault(title, []).append(resident)
     return [Section(title, "", under[title]) for title in sorted(under, key=str.casefold)]
 

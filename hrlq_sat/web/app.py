@@ -54,7 +54,7 @@ def create_app(session: Session, token: str, port: int) -> Flask:
         with session.lock:
             return answer(environ | {"hrlq_sat.session": session}, start_response)
 
-    app.wsgi_app = guarded(in_turn, token, port)  # type: ignore[method-assign]
+    app.wsgi_app = guarded(in_turn, token, port)  # type: ignore[assignment, method-assign]
     return app
 
 

@@ -1,6 +1,7 @@
 """What happened before: the changes to undo, and the allocations that were downloaded."""
 
 import json
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from datetime import datetime
 from hashlib import sha256
@@ -14,18 +15,20 @@ _FILE = "history.json"
 _MOST_STEPS = 200
 
 
-class UndoStep(NamedTuple):
-    label: str
-    before: str
-    after: str
-    """The text of the settings."""
-
-
 class Kept(NamedTuple):
     """An allocation's file, by its path from the folder, and when it was made or downloaded."""
 
     path: str
     time: str
+
+
+class UndoStep(NamedTuple):
+    label: str
+    before: str
+    after: str
+    """The text of the settings."""
+    downloads: Sequence[Kept] = ()
+    """Those that were set aside by starting again."""
 
 
 class History:
@@ -37,12 +40,17 @@ class History:
         self.downloads: list[Kept] = []
         self.latest: list[Kept] = []
         """The last allocation that was current, if there was one."""
-        with suppress(KeyError, TypeError):
+        with suppress(KeyError, TypeError, ValueError):
             data = folder.read_own(_FILE)
-            self.steps = [UndoStep(*map(str, step)) for step in data["steps"]]
-            for own, key in ((self.downloads, "downloads"), (self.latest, "latest")):
-                entries = (Kept(*map(str, entry)) for entry in data[key])
-                own += [kept for kept in entries if folder.has(kept.path)]
+            self.steps = [
+                UndoStep(str(label), str(before), str(after), self._kept(downloads))
+                for label, before, after, downloads in data["steps"]
+            ]
+            self.downloads, self.latest = self._kept(data["downloads"]), self._kept(data["latest"])
+
+    def _kept(self, entries: Iterable[Sequence[object]]) -> list[Kept]:
+        found = (Kept(*map(str, entry)) for entry in entries)
+        return [kept for kept in found if self._folder.has(kept.path)]
 
     def save(self) -> None:
         data = {"steps": self.steps[-_MOST_STEPS:], "downloads": self.downloads}

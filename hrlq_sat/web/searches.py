@@ -3,20 +3,24 @@
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
+from itertools import takewhile
 from typing import Any
 
 from hrlq_sat.formats.allocations import Settings
 from hrlq_sat.results.result import Progress, Stage
+from hrlq_sat.support.errors import InputError
 from hrlq_sat.support.stoppable import Report, Stoppable
-
-_CERTIFYING_ENGINES = ("auto", "sat")
 
 
 def _solve(settings: Settings, report: Report) -> dict[str, Any]:
     from hrlq_sat.engines.api import solve
 
-    certify = settings.question.get("engine", "auto") in _CERTIFYING_ENGINES
-    result = solve(settings.instance, certificate=certify, progress=report, **settings.question)
+    ask = partial(solve, settings.instance, progress=report, **settings.question)
+    try:
+        result = ask(certificate=True)
+    except InputError:  # Some engines give none, and say so before they start.
+        result = ask()
     return {"result": result.to_dict(), "certificate": result.certificate}
 
 
@@ -74,7 +78,6 @@ class Search:
 
     @property
     def stages(self) -> list[Stage]:
-        """The latest bounds of each, up to the one that is being worked on."""
-        steps = self.steps[:]
-        latest = {step.stage.name: step.stage for step in steps}
-        return [*latest.values()][: [*latest].index(steps[-1].stage.name) + 1] if steps else []
+        """The latest bounds, up to the first unproved stage: later bounds depend on that one."""
+        latest = [*{step.stage.name: step.stage for step in self.steps[:]}.values()]
+        return latest[: len([*takewhile(lambda stage: stage.proved, latest)]) + 1]

@@ -15,13 +15,14 @@ from hrlq_sat.reports.letters import Letters, explain_all
 from hrlq_sat.results.allocation import Allocation
 from hrlq_sat.results.result import Result
 from hrlq_sat.support.errors import HrlqError, InputError
-from hrlq_sat.support.files import write_atomically
+from hrlq_sat.support.files import read_bytes, write_atomically
 from hrlq_sat.support.stoppable import Stoppable
-from hrlq_sat.web.folder import NEW_SETTINGS, SETTINGS, Folder
+from hrlq_sat.web.folder import SETTINGS, Folder
 from hrlq_sat.web.history import History, UndoStep
 from hrlq_sat.web.searches import CALLS, Search
 from hrlq_sat.web.snapshot import Snapshot, digest_of
 
+_EDITED_COPY = f"edited {SETTINGS}"
 _OUTSIDE_EDIT = f"The edit of {SETTINGS} that was made outside this page"
 
 
@@ -47,7 +48,7 @@ class Present:
 
     @property
     def allocation(self) -> Allocation | None:
-        return self.result and self.result.allocation
+        return self.result.allocation if self.result else None
 
     @cached_property
     def letters(self) -> Letters:
@@ -99,19 +100,24 @@ class Session:
         if must_load and (trial := Snapshot(self.folder, text)).key is None:
             raise InputError(trial.problems or "the tables are not complete yet")
         self._snapshot = trial if must_load else now
-        self.write(text, label or described(edits, now.words))
+        history = History(self.folder)
+        if text != now.text:
+            history.steps.append(UndoStep(label or described(edits, now.words), now.text, text))
+        if text != now.text or not self.folder.has(SETTINGS):
+            self._write(text, history)
 
-    def write(self, text: str, label: str | None) -> None:
-        """Replace the settings. With no `label`, that is part of the last change."""
-        before, history = self._text_on_disk(), History(self.folder)
-        if text == before and self.folder.has(SETTINGS):
-            return
-        if label is None and history.steps:
-            history.steps[-1] = history.steps[-1]._replace(after=text)
-        elif text != before:
-            history.steps.append(UndoStep(label or "", before, text))
-        history.save()
+    def begin(self, text: str, label: str) -> None:
+        """Start another allocation, of which nobody has been told."""
+        if self.present().snapshot.is_broken and self.folder.has(SETTINGS):
+            self.folder.add(_EDITED_COPY, read_bytes(self.folder.path(SETTINGS)))
+        history = History(self.folder)
+        history.steps.append(UndoStep(label, self._text_on_disk(), text, history.downloads))
+        history.downloads, history.latest = [], []
+        self._write(text, history)
+
+    def _write(self, text: str, history: History) -> None:
         write_atomically(self.folder.path(SETTINGS), text)
+        self._remember(history)
 
     def to_undo(self) -> str | None:
         """What `undo` would take back."""
@@ -126,12 +132,12 @@ class Session:
             return "There is nothing to undo."
         if text == history.steps[-1].after:
             step = history.steps.pop()
+            history.downloads = [*step.downloads] or history.downloads
             text, said = step.before, f"Undone: {step.label}."
         else:
-            copy = self.folder.add(f"edited {SETTINGS}", text.encode())
+            copy = self.folder.add(_EDITED_COPY, text.encode())
             text, said = history.steps[-1].after, f"Undone. The edited settings are kept as {copy}."
-        write_atomically(self.folder.path(SETTINGS), text)
-        self._remember(history)
+        self._write(text, history)
         return said
 
     def answer(self, kind: str) -> Any:
@@ -200,9 +206,18 @@ class Session:
             forced = new.reason and new.reason.forced_moves
             is_wanted = search.finds_fewest_moves and not search.is_stopping
             if forced and is_wanted and self.present().snapshot.key == key:
-                edit = Edit("max_moves", forced)
-                self.write(edited_text(self.present().snapshot.text, [edit], SETTINGS), None)
-                self.start("solve", finds_fewest_moves=True)
+                self._allow_moves(forced)
+
+    def _allow_moves(self, forced: int) -> None:
+        """This is part of the change that forced them, so one undo takes back both."""
+        before, history = self.present().snapshot.text, History(self.folder)
+        text = edited_text(before, [Edit("max_moves", forced)], SETTINGS)
+        if history.steps and history.steps[-1].after == before:
+            history.steps[-1] = history.steps[-1]._replace(after=text)
+        else:
+            history.steps.append(UndoStep("Allow the moves that are forced", before, text))
+        self._write(text, history)
+        self.start("solve", finds_fewest_moves=True)
 
     def _remember(self, history: History) -> None:
         if allocation := self.present().allocation:
@@ -212,7 +227,7 @@ class Session:
     def _text_on_disk(self) -> str:
         with suppress(InputError):
             return self.folder.settings_text()
-        return NEW_SETTINGS
+        return ""
 
 
 def certificate_name(saved: object, key: str | None) -> str:

@@ -4,7 +4,7 @@ import json
 import logging
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from functools import cached_property
 from hashlib import sha256
 from logging.handlers import BufferingHandler
@@ -14,6 +14,7 @@ from hrlq_sat.formats.allocations import Settings, loaded
 from hrlq_sat.formats.options import TABLES
 from hrlq_sat.formats.remedies import Message, as_message
 from hrlq_sat.formats.settings import (
+    LANGUAGES,
     files_in,
     keywords_of_files,
     located,
@@ -22,7 +23,8 @@ from hrlq_sat.formats.settings import (
 )
 from hrlq_sat.formats.table_plans import TablePlan, plan_tables
 from hrlq_sat.model.question import Question
-from hrlq_sat.results.words import parse_words, reworded
+from hrlq_sat.reports.catalogue import Catalogue
+from hrlq_sat.results.words import capital, parse_words, reworded
 from hrlq_sat.support.errors import InputError, InputWarning
 from hrlq_sat.support.files import read_bytes
 from hrlq_sat.web.folder import SETTINGS, Folder
@@ -42,11 +44,9 @@ class Snapshot:
         self.problems: list[str] = []
         self.warnings: list[str] = []
         self.notes: list[str] = []
-        try:
+        with self._gathering_problems():
             self.text = folder.settings_text() if text is None else text
             self.values = parse_settings(self.text, SETTINGS)
-        except InputError as error:
-            self.problems += problems_of(error)
         self.is_broken = bool(self.problems)
         """Whether the settings file itself cannot be read."""
         self.words = parse_words(self.values.get("words"))
@@ -63,11 +63,11 @@ class Snapshot:
         """None if there are `problems`, which this fills, as it does the warnings and notes."""
         if not self._can_be_read:
             return None
-        with self.listening():
-            try:
-                return loaded(located(self.values, self._folder.root), SETTINGS)
-            except InputError as error:
-                self.problems += problems_of(error)
+        with self.listening(), self._gathering_problems():
+            settings = loaded(located(self.values, self._folder.root), SETTINGS)
+            if settings.language not in LANGUAGES:
+                Catalogue(settings.language, settings.words)
+            return settings
         return None
 
     @cached_property
@@ -75,10 +75,8 @@ class Snapshot:
         if self.settings is None:
             return None
         asked = {name: own for name, own in self.settings.question.items() if name in _ASKED}
-        try:
+        with self._gathering_problems():
             return Question.parse(self.settings.instance, **asked)
-        except InputError as error:
-            self.problems += problems_of(error)
         return None
 
     @cached_property
@@ -95,14 +93,15 @@ class Snapshot:
         if self._can_be_read and "instance" not in self.values:
             values = located(self.values, self._folder.root)
             tables = {name: values[name] for name in TABLES if name in values}
-            with suppress(InputError), self.listening():
+            with self.listening(), self._gathering_problems():
                 return plan_tables(**tables, **reading_options(values))
         return []
 
     def message(self, text: str) -> Message:
         """A message about the input, in the user's words and with its remedies."""
         text = reworded(self._folder.without_root(text), self.words, self.files)
-        return as_message(text, self.values, self.words)
+        is_about_a_file = text.startswith((SETTINGS, *self.files))
+        return as_message(text if is_about_a_file else capital(text), self.values, self.words)
 
     def sentence(self, text: str) -> Message:
         """The same for a sentence about a result, which is in their words already."""
@@ -125,11 +124,19 @@ class Snapshot:
         self.warnings = list(dict.fromkeys([*self.warnings, *said]))
         self.notes = list(dict.fromkeys([*self.notes, *(r.getMessage() for r in handler.buffer)]))
 
-    def _digest_of_file(self, name: str) -> str | None:
+    @contextmanager
+    def _gathering_problems(self) -> Iterator[None]:
+        """Even a bug must leave the page working, so that the file can be taken out again."""
         try:
-            return sha256(read_bytes(self._folder.path(name))).hexdigest()
+            yield
         except InputError as error:
             self.problems += problems_of(error)
+        except Exception as error:
+            self.problems.append(f"reading failed, which is a bug; please report it: {error!r}")
+
+    def _digest_of_file(self, name: str) -> str | None:
+        with self._gathering_problems():
+            return sha256(read_bytes(self._folder.path(name))).hexdigest()
         return None
 
 

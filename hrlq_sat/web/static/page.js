@@ -13,7 +13,8 @@ document.addEventListener("input", (event) => {
 
 // A second click would be refused as out of date, and would hide what the first one did.
 document.addEventListener("submit", (event) => {
-  if (event.target.getAttribute("action").endsWith("/download")) return;
+  const { method, action } = event.target;
+  if (method !== "post" || action.endsWith("/download")) return;
   if (isLeaving) event.preventDefault();
   isLeaving = true;
 });

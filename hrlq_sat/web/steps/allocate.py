@@ -5,7 +5,7 @@ from typing import Any
 from flask import Blueprint, abort, render_template, request
 from werkzeug.wrappers import Response
 
-from hrlq_sat.formats.edits import Edit
+from hrlq_sat.formats.edits import without_moves
 from hrlq_sat.reports.page import rules_in_words, size_in_words
 from hrlq_sat.results import asking, overview
 from hrlq_sat.support.errors import InputError
@@ -64,7 +64,7 @@ def run() -> Response:
     steps = form["then"].split()
     if steps != without_moves(values) or bool(previous) != ("previous" in values):
         wanted["then"] = ["moves"] * bool(previous) + steps
-    edits: list[Edit] = forms.differing(wanted, _DEFAULTS)
+    edits = forms.differing(wanted, _DEFAULTS)
     session.change(edits, "Change the question", must_load=True)
     session.start("solve", finds_fewest_moves=fewest)
     return forms.go("running")
@@ -92,7 +92,3 @@ def stop() -> Response:
     if search := forms.session().search:
         search.stop()
     return forms.go_back()
-
-
-def without_moves(values: dict[str, Any]) -> list[str]:
-    return [name for name in values.get("then", ()) if name != "moves"]

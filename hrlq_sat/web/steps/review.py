@@ -4,7 +4,7 @@ from flask import Blueprint, abort, render_template, request
 from werkzeug.wrappers import Response
 
 from hrlq_sat.formats.edit_wording import described
-from hrlq_sat.formats.edits import Edit, quota_edits
+from hrlq_sat.formats.edits import Edit, quota_edits, without_moves
 from hrlq_sat.reports import page
 from hrlq_sat.reports.explain import explain
 from hrlq_sat.results import overview
@@ -12,7 +12,6 @@ from hrlq_sat.results.result import Result
 from hrlq_sat.support.errors import InputError
 from hrlq_sat.web import forms
 from hrlq_sat.web.history import History
-from hrlq_sat.web.steps.allocate import without_moves
 
 step = Blueprint("review", __name__)
 
@@ -114,7 +113,7 @@ def _staying_close(how: str) -> list[Edit]:
     if how == "same":
         return []
     if how == "afresh":
-        return [Edit("previous"), Edit("max_moves"), Edit("keep_placed"), Edit("then", steps)]
+        return [Edit("previous")]
     if how not in ("fewest", "few"):
         abort(400)
     previous = values.get("previous")

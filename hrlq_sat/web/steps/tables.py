@@ -3,14 +3,14 @@
 import re
 from collections.abc import Iterable, Sequence
 from io import BytesIO
+from typing import Any
 
 from flask import Blueprint, abort, render_template, request, send_file
 from werkzeug.wrappers import Response
 
 from hrlq_sat.formats.edit_wording import OPTION_TITLES
 from hrlq_sat.formats.edits import Edit, applied
-from hrlq_sat.formats.file_roles import ENDINGS, likely_roles
-from hrlq_sat.formats.options import IN_SEVERAL_FILES
+from hrlq_sat.formats.file_roles import ENDINGS, suggested_edits
 from hrlq_sat.formats.remedies import Message
 from hrlq_sat.formats.settings import KINDS
 from hrlq_sat.formats.table_forms import (
@@ -26,7 +26,7 @@ from hrlq_sat.results import overview
 from hrlq_sat.results.words import parse_words
 from hrlq_sat.support.errors import InputError, shown
 from hrlq_sat.web import forms, starters
-from hrlq_sat.web.folder import NEW_SETTINGS, plain_file_name
+from hrlq_sat.web.folder import NEW_SETTINGS, SETTINGS, Folder, plain_file_name
 
 step = Blueprint("tables", __name__)
 
@@ -37,6 +37,7 @@ READING_CHOICES = {
     "rankings_layout": "Layout of the rankings",
     "match_names": "Labels",
 }
+_MOST_FILES_GUESSED = 8
 _COPY_NUMBER = re.compile(r" ?\(\d+\)(?=\.\w+$)")
 _LEAVING_OUT = {"resident": "without_residents", "hospital": "without_hospitals"}
 
@@ -45,6 +46,8 @@ _LEAVING_OUT = {"resident": "without_residents", "hospital": "without_hospitals"
 def show() -> str:
     snapshot, folder = forms.present().snapshot, forms.session().folder
     plans, roles = snapshot.plans, roles_of_files(snapshot.values)
+    if not folder.has(SETTINGS):
+        roles = _suggested_roles(folder)
     instance = snapshot.settings and snapshot.settings.instance
     unknown = [name for plan in plans for name in plan.unknown_names]
     problems = _messages([*snapshot.problems, *(text for plan in plans for text in plan.problems)])
@@ -90,9 +93,7 @@ def add() -> Response:
             edits += replacing(now, older[-1], name)
             forms.tell(f"{name} is now read in place of {older[-1]}, which is left as it was.")
         else:
-            roles = likely_roles(session.folder.path(name), now.keys() & INPUTS)
-            free = [role for role in roles if role not in now or role in IN_SEVERAL_FILES]
-            edits += file_edits(now, name, free) if "instance" not in now else []
+            edits += suggested_edits(now, name, session.folder.path(name))
         names.append(name)
     if names:
         session.change(edits, f"Add {', '.join(names)}")
@@ -105,13 +106,13 @@ def example() -> Response:
     session, name = forms.session(), request.form["example"]
     if name not in starters.EXAMPLES:
         abort(404)
-    session.write(starters.copy_example(name, session.folder), "Start from an example")
+    session.begin(starters.copy_example(name, session.folder), "Start from an example")
     return forms.go("tables")
 
 
 @step.post("/tables/afresh")
 def afresh() -> Response:
-    forms.session().write(NEW_SETTINGS, "Start afresh")
+    forms.session().begin(NEW_SETTINGS, "Start again")
     forms.tell("The settings are new. No table was deleted, and Undo brings the old ones back.")
     return forms.go("tables")
 
@@ -185,6 +186,14 @@ def reading() -> Response:
     if any(wanted[name] not in (None, *OPTION_TITLES[name]) for name in READING_CHOICES):
         abort(400)
     return _changed(forms.differing(wanted), "Change how the tables are read")
+
+
+def _suggested_roles(folder: Folder) -> dict[str, list[str]]:
+    """For a folder that has tables and no settings yet, unless it is full of other things."""
+    values: dict[str, Any] = {}
+    for name in names if len(names := folder.tables()) <= _MOST_FILES_GUESSED else ():
+        values = applied(values, suggested_edits(values, name, folder.path(name)))
+    return roles_of_files(values)
 
 
 def _changed(edits: Sequence[Edit], label: str = "") -> Response:

@@ -1,0 +1,34 @@
+import pytest
+
+from hrlq_sat.support.stoppable import Stoppable
+from tests.web.visitor import TINY, Visitor
+
+
+class Inline(Stoppable):
+    """A search in the calling thread, which saves starting a process."""
+
+    def __init__(self, function, argument):
+        super().__init__(function, argument)
+        self.run = lambda report: function(argument, report)
+
+
+@pytest.fixture
+def visitor(tmp_path, monkeypatch):
+    monkeypatch.setattr("hrlq_sat.web.session.Stoppable", Inline)
+    return Visitor(tmp_path / "folder")
+
+
+@pytest.fixture
+def tiny(visitor):
+    """With three people allocated: Ana and Cy are at North, and Bo, who envies Cy, at East."""
+    visitor.drop(TINY)
+    visitor.allocate()
+    return visitor
+
+
+@pytest.fixture
+def projects(visitor):
+    visitor.open()
+    visitor.press("Final-year projects")
+    visitor.allocate()
+    return visitor
