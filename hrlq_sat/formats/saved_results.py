@@ -14,7 +14,12 @@ def read_result(data: Any, question: Question) -> Result:
         result = _result(data, question)
         if (allocation := result.allocation) is not None:
             report = allocation.audit
-            if not report.feasible or report.value(result.objective) != result.value:
+            counted = (report.measure(own, question.objective) for own in question.measures)
+            values = [
+                report.value(result.objective),
+                *map(question.as_shown, question.measures, counted),
+            ]
+            if not report.feasible or values != [result.value, *(s.value for s in result.stages)]:
                 raise ValueError("its matching is not as it says")
         if (result.status is Status.OPTIMAL) > all(stage.proved for stage in result.stages):
             raise ValueError("it claims more than its bounds")

@@ -111,14 +111,14 @@ class Snapshot:
     def listening(self) -> Iterator[None]:
         """Add what the library says to the `warnings` and the `notes`. One thread at a time."""
         logger, handler = logging.getLogger("hrlq_sat"), BufferingHandler(_MOST_NOTES)
-        handlers, level = logger.handlers, logger.level
-        logger.handlers = [handler]
+        before, level = (logger.handlers, logger.propagate), logger.level
+        logger.handlers, logger.propagate = [handler], False
         logger.setLevel(logging.INFO)
         try:
             with warnings.catch_warnings(record=True, action="always") as caught:
                 yield
         finally:
-            logger.handlers = handlers
+            logger.handlers, logger.propagate = before
             logger.setLevel(level)
         said = (str(own.message) for own in caught or () if own.category is InputWarning)
         self.warnings = list(dict.fromkeys([*self.warnings, *said]))

@@ -1,8 +1,6 @@
 """The report and the notebook display: parsed, and in headless Chromium."""
 
-import os
 import re
-import shutil
 from base64 import b64decode
 from dataclasses import replace
 from datetime import date
@@ -146,31 +144,6 @@ def test_notebooks_show_the_answer_with_names_escaped():
         fragment = Parsed(shown._repr_html_())
         assert expected in fragment.text
         assert not {"img", "b", "script"} & set(fragment.tags)
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    chromium, driver = shutil.which("chromium"), shutil.which("chromedriver")
-    if not (chromium and driver):
-        pytest.skip("needs chromium and chromedriver")
-    webdriver = pytest.importorskip("selenium.webdriver")
-    options = webdriver.ChromeOptions()
-    options.binary_location = chromium
-    options.set_capability("goog:loggingPrefs", {"browser": "ALL"})
-    for flag in [
-        "--headless",
-        "--remote-debugging-pipe",
-        "--disable-background-networking",
-        "--disable-component-update",
-        "--host-resolver-rules=MAP * ~NOTFOUND",
-        "--no-proxy-server",
-        "--window-size=1200,900",
-        f"--user-data-dir={tmp_path_factory.mktemp('profile')}",
-        *(["--no-sandbox"] if os.geteuid() == 0 else []),  # Chromium requires it of root.
-    ]:
-        options.add_argument(flag)
-    with webdriver.Chrome(options, webdriver.ChromeService(driver)) as chrome:
-        yield chrome
 
 
 def test_a_thousand_residents_in_chromium(browser, tmp_path):

@@ -1,3 +1,6 @@
+import subprocess
+import sys
+
 import pytest
 
 from hrlq_sat.support.stoppable import Stoppable
@@ -20,7 +23,7 @@ def visitor(tmp_path, monkeypatch):
 
 @pytest.fixture
 def tiny(visitor):
-    """With three people allocated: Ana and Cy are at North, and Bo, who envies Cy, at East."""
+    """With three people allocated: Ana and Cy are at North, and Bo at East."""
     visitor.drop(TINY)
     visitor.allocate()
     return visitor
@@ -32,3 +35,14 @@ def projects(visitor):
     visitor.press("Final-year projects")
     visitor.allocate()
     return visitor
+
+
+@pytest.fixture
+def served(tmp_path):
+    """The command itself, on a free port: its process, and the address that it printed."""
+    command = [sys.executable, "-m", "hrlq_sat", "serve", tmp_path / "folder", "--no-browser"]
+    with subprocess.Popen([*command, "--port", "0"], stdout=subprocess.PIPE, text=True) as server:
+        try:
+            yield server, server.stdout.readline().split()[-1]
+        finally:
+            server.kill()

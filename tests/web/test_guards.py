@@ -106,11 +106,11 @@ def test_hostile_names_stay_text(visitor):
 
 
 def test_the_tables_are_never_changed(tiny):
-    corrected = TINY["marks.csv"].replace("Cy,70", "Cy,99")
+    corrected = TINY["marks.csv"].replace("Bo,70", "Bo,99")
     page = tiny.drop({"marks.csv": corrected})
     assert "marks (2).csv is now read in place of marks.csv" in page.text
     tiny.allocate()
-    assert tiny.session.present().result.value == 0
+    assert tiny.session.present().result.value == 1
     tiny.open("tables")
     tiny.press("Start again")
     tiny.press("Final-year projects")
@@ -135,7 +135,7 @@ def test_two_tabs_do_not_overwrite_each_other(tiny):
 @pytest.mark.parametrize(
     ("file", "old", "new"),
     [
-        ("marks.csv", "Cy,70", "Cy,99"),
+        ("marks.csv", "Bo,70", "Bo,99"),
         ("quotas.csv", "North,1,2", "North,1,3"),
         ("choices.csv", "Cy,North,\n", "Cy,East,\n"),
         ("allocation.toml", 'place = "max"', 'place = "any"'),

@@ -51,7 +51,7 @@ def test_the_command_line_repeats_the_page_also_after_a_dropout(projects, tmp_pa
 def test_moves_and_letters_count_from_what_was_downloaded(projects):
     projects.open("send")
     told = {row["student"]: row["project"] for row in rows(projects.press("CSV: Letters"))}
-    for name, button in (("Kofi", "Withdraw"), ("Omar", "Pin here")):
+    for name, button in (("Kofi", "Withdraw"), ("Dev", "Forbid Compilers")):
         projects.open(f"review/person?name={name}")
         projects.press(button)
     result = projects.session.present().result
@@ -125,7 +125,7 @@ def test_a_warning_offers_the_present_reading_first(visitor):
 
 def test_a_role_is_changed_from_the_list_and_forgotten_again(visitor):
     visitor.drop(TINY)
-    visitor.press("columns of choices.csv", **{"role-3": "choices.ignore", "carry": "3"})
+    visitor.press("columns of choices.csv", **{"role-3": "choices.ignore", "carry-1-3": "on"})
     assert instance(visitor).residents["Ana"] == (("North",),)
     assert instance(visitor).details["residents"]["Ana"] == {"Second choice": "East"}
     visitor.press("Forget my corrections")

@@ -4,11 +4,14 @@ import io
 from html.parser import HTMLParser
 from pathlib import Path
 
+from jinja2 import MemcachedBytecodeCache
 from werkzeug.datastructures import MultiDict
 
+import hrlq_sat
 from hrlq_sat.web.app import create_app
 from hrlq_sat.web.folder import Folder
 from hrlq_sat.web.session import Session
+from tests.engines.crowded import crowded_market
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 TOKEN, PORT = "secret", 8123
@@ -16,8 +19,23 @@ BASE = f"http://127.0.0.1:{PORT}"
 TINY = {
     "choices.csv": "Name,First choice,Second choice\nAna,North,East\nBo,North,East\nCy,North,\n",
     "quotas.csv": "Project,Minimum,Maximum\nNorth,1,2\nEast,1,2\n",
-    "marks.csv": "Name,Mark\nAna,90\nBo,80\nCy,70\n",
+    "marks.csv": "Name,Mark\nAna,90\nBo,70\nCy,80\n",
 }
+ENDLESS = 'instance = "market.json"\nengine = "sat"\n'
+
+
+def prepare_an_endless_search(folder):
+    hrlq_sat.save(crowded_market(1, 400, 20), folder / "market.json")
+    (folder / "allocation.toml").write_text(ENDLESS)
+
+
+class Compiled(dict):
+    """Templates, so that each is compiled once for all the tests."""
+
+    set = dict.__setitem__
+
+
+COMPILED = MemcachedBytecodeCache(Compiled())
 
 
 class Page(HTMLParser):
@@ -66,7 +84,9 @@ class Page(HTMLParser):
 class Visitor:
     def __init__(self, folder, session=None):
         self.folder, self.session = folder, session or Session(Folder(folder))
-        self.client = create_app(self.session, TOKEN, PORT).test_client()
+        app = create_app(self.session, TOKEN, PORT)
+        app.jinja_env.bytecode_cache = COMPILED
+        self.client = app.test_client()
 
     def open(self, path=""):
         return self._show(self.client.get(f"{BASE}/{TOKEN}/{path}", follow_redirects=True))

@@ -138,9 +138,9 @@ def files() -> Response:
 def columns() -> Response:
     snapshot = forms.present().snapshot
     tables = dict(enumerate(table_forms(snapshot.plans, snapshot.values)))
-    table = tables.get(forms.whole_number(request.form["table"])) or abort(404)
+    table = tables.get(index := forms.whole_number(request.form["table"])) or abort(404)
     wanted = {n: request.form[f"role-{n}"] for n in table.roles if f"role-{n}" in request.form}
-    carried = set(map(forms.whole_number, request.form.getlist("carry")))
+    carried = [number for number in wanted if f"carry-{index}-{number}" in request.form]
     return _changed(table.edits(wanted, carried), f"Say what the {table.plan.table}' columns hold")
 
 
