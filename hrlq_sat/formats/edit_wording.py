@@ -124,6 +124,8 @@ _CONTROLS = {
     "without_hospitals": "“Withdraw a hospital”",
     "carry": "“Copy to the results”",
     "previous": "an earlier allocation",
+    "max_moves": "a limit on moves",
+    "time_limit": "a time limit",
     "text_encoding": "“Text encoding”",
     "values": "“Numbers”",
     "rankings_values": "“Numbers in the rankings”",

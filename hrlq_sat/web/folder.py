@@ -10,6 +10,7 @@ from typing import Any
 
 from hrlq_sat.formats.file_roles import ENDINGS
 from hrlq_sat.formats.text import read_text
+from hrlq_sat.model.intake.names import is_text
 from hrlq_sat.support.errors import InputError
 from hrlq_sat.support.files import PathLike, read_bytes, write_atomically
 
@@ -64,7 +65,9 @@ class Folder:
     def tables(self) -> list[str]:
         """The files that could be read as input, but for the hidden and a spreadsheet's locks."""
         names = (name for name in os.listdir(self.root) if not name.startswith((".", "~$")))
-        return sorted(n for n in names if n.lower().endswith(ENDINGS) and self.has(n))
+        return sorted(
+            n for n in names if n.lower().endswith(ENDINGS) and is_text(n) and self.has(n)
+        )
 
     def add(self, name: str, data: bytes) -> str:
         """Keep a file, and give its name here. Another file of that name is never replaced."""

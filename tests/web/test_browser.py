@@ -151,7 +151,7 @@ def test_projects_with_an_ambiguous_table_and_a_late_dropout(user, tmp_path):
     user.check_the_page()
     user.tab_to("How many to place")
     user.enter("Allocate")
-    assert "proved best" in user.text and "5 envy pairs" in user.text
+    assert "proved best" in user.text and "envy pairs 5" in user.text
     user.click("Draw the trade-off")
     user.check_the_page()
     user.click("Robotics")

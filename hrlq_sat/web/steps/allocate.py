@@ -39,7 +39,7 @@ def show() -> str | Response:
         demand=overview.demand(instance),
         people=instance.origin.resident_parts.by_whole(instance.residents),
         earlier=earlier,
-        has_downloads=bool(history.downloads),
+        downloads=history.downloads,
     )
 
 

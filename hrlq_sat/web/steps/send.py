@@ -60,6 +60,7 @@ def show() -> str | Response:
         ways=overview.sortings(present.allocation.instance, letters.words),
         earlier=earlier,
         since=since,
+        downloaded=dict(History(session.folder).downloads).get(kept_path(present.allocation)),
         has_certificate=session.folder.has(_certificate()),
     )
 
