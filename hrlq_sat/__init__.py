@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from hrlq_sat.model.question import Question
     from hrlq_sat.reductions import Reduced
     from hrlq_sat.reductions.reduce import reduce
+    from hrlq_sat.reports.advice import advise
     from hrlq_sat.reports.causes import Cause
     from hrlq_sat.reports.classical import MechanismRow
     from hrlq_sat.reports.compare import Comparison, compare
@@ -42,6 +43,7 @@ if TYPE_CHECKING:
     from hrlq_sat.reports.page import write_report
     from hrlq_sat.reports.staircase import Point
     from hrlq_sat.reports.tradeoff import Frontier, tradeoff
+    from hrlq_sat.results.advice import Advice, Change, Option
     from hrlq_sat.results.allocation import Allocation
     from hrlq_sat.results.listing import Listing
     from hrlq_sat.results.parts import Answer, Progress, QuotaChange, Reason, Stage, Status, Stop
@@ -50,10 +52,12 @@ if TYPE_CHECKING:
     from hrlq_sat.support.errors import EngineError, HrlqError, InputError, InputWarning
 
 __all__ = [
+    "Advice",
     "Allocation",
     "Answer",
     "Audit",
     "Cause",
+    "Change",
     "ColumnPlan",
     "Comparison",
     "Decision",
@@ -77,6 +81,7 @@ __all__ = [
     "MechanismReport",
     "MechanismRow",
     "Objective",
+    "Option",
     "PlaceCost",
     "Point",
     "Progress",
@@ -95,6 +100,7 @@ __all__ = [
     "TypeQuota",
     "Verification",
     "Words",
+    "advise",
     "audit",
     "check_conjecture",
     "check_lemmas",
@@ -148,6 +154,7 @@ _NAMES_IN = {
     "model.features": "Feature",
     "reductions": "Reduced",
     "reductions.reduce": "reduce",
+    "reports.advice": "advise",
     "reports.causes": "Cause",
     "reports.classical": "MechanismRow",
     "reports.compare": "Comparison compare",
@@ -156,6 +163,7 @@ _NAMES_IN = {
     "reports.page": "write_report",
     "reports.staircase": "Point",
     "reports.tradeoff": "Frontier tradeoff",
+    "results.advice": "Advice Change Option",
     "results.allocation": "Allocation",
     "results.listing": "Listing",
     "results.parts": "Answer Progress QuotaChange Reason Stage Status Stop",

@@ -45,12 +45,16 @@ class Feasibility:
     """For a certificate: it proves the reason if there is one, and otherwise `placeable`."""
 
 
-def check_feasibility(instance: Instance, floor: int = 0) -> Feasibility:
-    """Look for a feasible matching that places at least `floor` residents."""
+def check_feasibility(
+    instance: Instance, floor: int = 0, known: Matching | None = None
+) -> Feasibility:
+    """Look for a feasible matching that places at least `floor` residents. One may be `known`."""
     relaxed = _relaxed_flow(instance, floor)
     placeable, evidence = len(relaxed.place), relaxed.evidence()
     if not relaxed.succeeds:
         return Feasibility(None, _flow_reason(relaxed), placeable, evidence)
+    if known is not None and len(known) == placeable:
+        return Feasibility(known, None, placeable, evidence)
     return Feasibility(_feasible_matching(relaxed), None, placeable, evidence)
 
 

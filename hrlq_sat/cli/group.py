@@ -30,6 +30,7 @@ _COMMANDS = {
     "explain": "Say why a resident did not get a hospital, or write to them all.",
     "catalogue": "Copy the letters' sentences, to edit or translate them.",
     "tradeoff": "Show the least envy for each number of residents placed.",
+    "advise": "Find which quotas to change, to place more or leave less envy.",
     "compare": "Set the least-envy matching beside other mechanisms.",
     "verify": "Check a certificate, without trusting any engine.",
     "convert": "Rewrite an instance in another format.",

@@ -1,10 +1,14 @@
 """Write and print what a search found, and exit accordingly."""
 
-from typing import NoReturn, assert_never
+from typing import TYPE_CHECKING, NoReturn, assert_never
 
 from hrlq_sat.cli.output import Exit, console, finish, print_json
 from hrlq_sat.cli.publishing import Outputs
 from hrlq_sat.results.result import Answer, Decision, Result, Status, Stop
+
+if TYPE_CHECKING:
+    from hrlq_sat.reports.tradeoff import Frontier
+    from hrlq_sat.results.advice import Advice
 
 
 def unproved_status(stopped: Stop | None) -> Exit:
@@ -21,6 +25,17 @@ def exit_status(outcome: Result | Decision) -> Exit:
             return unproved_status(outcome.stopped)
         case _:
             assert_never(answer)
+
+
+def print_report(report: "Advice | Frontier", status: Exit, as_json: bool) -> None:
+    if as_json:
+        print_json(report.to_dict())
+        return
+    from hrlq_sat.cli.display import show_answer, show_table
+
+    out = console()
+    show_answer(out, report.headline(), report.sentences(), status)
+    show_table(out, report.table(), most=None)
 
 
 def deliver(outcome: Result | Decision, as_json: bool, outputs: Outputs) -> NoReturn:

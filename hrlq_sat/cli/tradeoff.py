@@ -7,11 +7,11 @@ import click
 from hrlq_sat.cli import options
 from hrlq_sat.cli.inputs import instance_input
 from hrlq_sat.cli.live import status_line
-from hrlq_sat.cli.outcome import unproved_status
-from hrlq_sat.cli.output import Exit, console, finish, json_option, print_json
+from hrlq_sat.cli.outcome import print_report, unproved_status
+from hrlq_sat.cli.output import Exit, finish, json_option
 from hrlq_sat.model.instance import Instance
 from hrlq_sat.reports.plot import plot_format
-from hrlq_sat.reports.tradeoff import Frontier, tradeoff
+from hrlq_sat.reports.tradeoff import tradeoff
 
 _PLOT_SECONDS = 0.5
 
@@ -43,16 +43,5 @@ def command(instance: Instance, plot: str | None, as_json: bool, **search: Any) 
         if plot is not None:
             frontier.plot(plot)
     finally:
-        _print(frontier, status, as_json)
+        print_report(frontier, status, as_json)
     finish(status)
-
-
-def _print(frontier: Frontier, status: Exit, as_json: bool) -> None:
-    if as_json:
-        print_json(frontier.to_dict())
-        return
-    from hrlq_sat.cli.display import show_answer, show_table
-
-    out = console()
-    show_answer(out, frontier.headline(), frontier.sentences(), status)
-    show_table(out, frontier.table(), most=None)

@@ -72,7 +72,7 @@ def solve(
         InputError: An argument is wrong, or the engine does not support the question.
     """
     question = Question.parse(instance, objective, place, then, previous, max_moves, keep_placed)
-    task = _task(question, time_limit, seed, threads, certificate, sat_solver, cardinality)
+    task = parse_task(question, time_limit, seed, threads, certificate, sat_solver, cardinality)
     run = _run(question, task, engine, progress)
     stages = () if run.reason else tuple(map(run.public, run.stages))
     if run.reason:
@@ -125,7 +125,7 @@ def decide(
         InputError: An argument is wrong, or the engine does not support the question.
     """
     question = Question.parse(instance, objective, place, (), previous, max_moves, keep_placed)
-    task = _task(question, time_limit, seed, threads, certificate, sat_solver, cardinality)
+    task = parse_task(question, time_limit, seed, threads, certificate, sat_solver, cardinality)
     k = whole_number(k, "k")
     run = _run(question, replace(task, enough=k), engine, progress)
     envy = run.envy
@@ -150,7 +150,7 @@ def decide(
     return _with_audit(decision, run)
 
 
-def _task(
+def parse_task(
     question: Question,
     time_limit: float | None,
     seed: int,
@@ -159,6 +159,7 @@ def _task(
     sat_solver: str | None,
     cardinality: str | None,
 ) -> Task:
+    """From a caller's arguments, as `solve` describes them. Raises InputError."""
     if isinstance(certificate, str | PathLike):
         check_writable(certificate)
     return Task(

@@ -5,15 +5,22 @@ the driver gives it a `Task`, and takes `Finding`s.
 """
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from types import ModuleType
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 from hrlq_sat.model.features import Feature
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Instance, Matching
+from hrlq_sat.results.parts import QuotaChange
 
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+SHARED = "shared"
+"""Under this key `Task.memory` may have a dictionary, for tasks that differ in their quotas."""
 NO_MATCHING = 1 << 62
 """The lower bound which says that no matching meets the goal."""
 Evidence = dict[str, Any] | Callable[[], dict[str, Any]]
@@ -65,6 +72,20 @@ class Finding:
     """For `lower_bound`."""
 
 
+class Sensitivity(NamedTuple):
+    """A lower bound on a goal's measure, as it varies with the quotas.
+
+    Every matching falls in one of some cases. After changes to different hospitals and groups, a
+    case's bound is its own plus their effects, divided by `scale`.
+    """
+
+    bounds: "NDArray[np.int64]"
+    """By case."""
+    effects: "NDArray[np.int64]"
+    """By change and case."""
+    scale: int = 1
+
+
 @dataclass(frozen=True)
 class EngineModule:
     """All that the driver takes from an engine's module. What has a default may be left out."""
@@ -93,6 +114,8 @@ class EngineModule:
     It gets a task to minimise the unplaced at that envy, and a lower bound on them. It soon returns
     a matching that meets the goal and is no worse than `task.start`, or raises TimeoutError.
     """
+    sensitivity: Callable[[Task, Sequence[QuotaChange]], Sensitivity | None] | None = None
+    """What the searches that had this task's goal and its `SHARED` memory show, if anything."""
 
     @classmethod
     def of(cls, module: ModuleType) -> Self:

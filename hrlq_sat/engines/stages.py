@@ -6,7 +6,7 @@ from collections.abc import Callable, Generator
 from contextlib import closing, suppress
 from dataclasses import replace
 
-from hrlq_sat.algorithms.feasibility import check_feasibility
+from hrlq_sat.algorithms.feasibility import Feasibility, check_feasibility
 from hrlq_sat.engines.contract import NO_MATCHING, Finding, Task
 from hrlq_sat.engines.diagnosis import FewestMoves, Found, reason_under_a_cap
 from hrlq_sat.engines.options import Engine, load_engine
@@ -101,9 +101,12 @@ class Run:
             if self.stopped:
                 self._standing = self._standing.merged(self._spare)
         elif self._is_refuted:
-            if self.question.max_moves is not None:
-                self.reason = reason_under_a_cap(self.question, self.reason, self._fewest_moves)
-            self.reason = self.reason or self._proved_reason()
+            self._explain()
+
+    def _explain(self) -> None:
+        if self.question.max_moves is not None:
+            self.reason = reason_under_a_cap(self.question, self.reason, self._fewest_moves)
+        self.reason = self.reason or self._proved_reason()
 
     def _proved_reason(self) -> Reason:
         from hrlq_sat.engines.conflicts import proved_reason
@@ -144,7 +147,7 @@ class Run:
 
     def _search(self) -> None:
         with time_limit(self._reserve.end_of_filling(None) + _GRACE_SECONDS):
-            feasibility = check_feasibility(self.instance, self.question.floor)
+            feasibility = self._feasibility()
         if feasibility.reason is not None:
             self.reason, self.stages[0].evidence = feasibility.reason, feasibility.evidence
             return
@@ -157,12 +160,21 @@ class Run:
             elif isinstance(stage.measure, Cost) and stage.measure.counts_unplaced:
                 # A certificate takes the flow's evidence for the unplaced alone.
                 stage.lower_bound = 0 if self.task.certify else fewest_unplaced
+        self._settle_stages(fewest_unplaced)
+
+    def _feasibility(self) -> Feasibility:
+        return check_feasibility(self.instance, self.question.floor)
+
+    def _settle_stages(self, fewest_unplaced: int) -> None:
         for index in range(len(self.stages)):
-            self._minimise(index, is_spare=False)
+            self._minimise(index, self._enough(index))
             if self.matching is None:
                 return
         if self.task.enough is None:
             self._place_more(fewest_unplaced)
+
+    def _enough(self, index: int) -> int | None:
+        return self.task.enough if index == self._envy_index else None
 
     def _place_more(self, fewest_unplaced: int) -> None:
         """Where no stage has had a say on who is placed, try to leave fewer out."""
@@ -193,10 +205,10 @@ class Run:
                 return matching
         return None
 
-    def _minimise(self, index: int, is_spare: bool) -> None:
+    def _minimise(self, index: int, enough: int | None, is_spare: bool = False) -> None:
         """Settle the stage, or for the spare copy spend a turn on it. May raise TimeoutError."""
         stage = self._begin(index)
-        task = self.task if stage is self.envy else replace(self.task, enough=None)
+        task = replace(self.task, enough=enough)
         if task.settled_by(stage.value, stage.lower_bound):
             return
         end = self._reserve.end_of_search(self.matching)
@@ -247,7 +259,7 @@ class Run:
         self._standing = paused.branch()
         for later in range(index + 1, len(self.stages)):
             with suppress(TimeoutError):
-                self._minimise(later, is_spare=True)
+                self._minimise(later, self._enough(later), is_spare=True)
             if self._reserve.is_reached(self.matching):
                 raise TimeoutError
         self._check()

@@ -1,6 +1,6 @@
 """What one stage of a search asks."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 
 from hrlq_sat.model.instance import Instance
@@ -15,6 +15,11 @@ class Goal:
     objective: Objective = Objective.ENVY_PAIRS
     minimise: Measure = ENVY
     caps: Mapping[Measure, int] = field(default_factory=dict)
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for equal goals, as a dictionary needs."""
+        return self.objective, self.minimise, tuple(self.caps.items())
 
     def floor(self, instance: Instance) -> int:
         """The fewest residents that the caps allow a matching to place."""

@@ -21,6 +21,8 @@ MAX_SYNTHESIS_OUTCOMES = 20_000_000
 """Assignments, over all orders of the lists, around the market that `find_mechanism` is given."""
 MAX_FAMILY_MEMBERS = 1_000_000
 """Problems that a reduction of your own starts from."""
+MAX_ADVISED_SEATS = 100
+"""The most by which `advise` may change the quotas."""
 MEMORY_SHARE = 0.8
 """Of the free memory, for one encoding by its estimate."""
 ASSUMED_MEMORY_BYTES = 16 * 2**30

@@ -53,6 +53,7 @@ JSON_RUNS = (
     "check {}/market.json {}/matching.json",
     "compare {}/market.json",
     "tradeoff {}/market.json",
+    "advise {}/market.json --place max",
     "explain {}/market.json {}/matching.json --resident a",
     "explain {}/market.json {}/matching.json --resident a --cost",
     "explain {}/market.json {}/matching.json --all",

@@ -4,7 +4,7 @@ docs/method.md explains the steps. Nothing heavy is imported until the cheap one
 """
 
 import math
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
 from functools import partial
@@ -15,11 +15,20 @@ from hrlq_sat.algorithms.feasibility import unconditional_seats
 from hrlq_sat.engines.auto.start import completed, needs_walk, those_that_qualify, within_quotas
 from hrlq_sat.engines.auto.thinning import thinned
 from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
-from hrlq_sat.engines.contract import NO_MATCHING, Evidence, Finding, Task, built
+from hrlq_sat.engines.contract import (
+    NO_MATCHING,
+    SHARED,
+    Evidence,
+    Finding,
+    Sensitivity,
+    Task,
+    built,
+)
 from hrlq_sat.model.features import RULES, Feature
 from hrlq_sat.model.instance import Instance, Matching
 from hrlq_sat.model.measures import ENVY, UNPLACED, Measure
 from hrlq_sat.model.objectives import PRICED_OBJECTIVES
+from hrlq_sat.results.parts import QuotaChange
 from hrlq_sat.support.clock import check_time
 from hrlq_sat.support.errors import InputError
 
@@ -112,6 +121,14 @@ def place_more(task: Task, fewest_unplaced: int) -> Matching:
         native.compile_missing(task.deadline, _kernel_folders(task.instance))
     check_time()
     return filling.place_more(task, task.start, fewest_unplaced, _tuning(task))
+
+
+def sensitivity(task: Task, changes: Sequence[QuotaChange]) -> Sensitivity | None:
+    if (tree := task.memory[SHARED].get(task.goal.key)) is None:
+        return None
+    from hrlq_sat.engines.auto.effects import effects_in
+
+    return effects_in(tree, task, changes, TUNING.ascent)
 
 
 def _kernel_folders(instance: Instance) -> tuple[str, ...]:

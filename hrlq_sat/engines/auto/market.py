@@ -40,16 +40,23 @@ class NamedMarket:
     """A Market with the names that its numbers stand for."""
 
     def __init__(
-        self, instance: Instance, goal: Goal, earlier: "NamedMarket | None" = None
+        self,
+        instance: Instance,
+        goal: Goal,
+        earlier: "NamedMarket | None" = None,
+        keeps_all: bool = False,
     ) -> None:
-        """`earlier`, the market of an earlier stage, saves working out the same arrays again."""
+        """`earlier`, the market of an earlier stage, saves working out the same arrays again.
+
+        With `keeps_all`, a hospital that shrinks to nothing stays, with no seats.
+        """
         self.instance, self.goal = instance, goal
         self.shrunk = can_shrink(instance, goal)
         self.residents = list(instance.residents)
         self.hospitals = [
             name
             for name, h in instance.hospitals.items()
-            if not self.shrunk or (h.lower and not h.may_close)
+            if keeps_all or not self.shrunk or (h.lower and not h.may_close)
         ]
         self._nesting = nest(instance)
         self.groups = [*self._nesting.group_parent, *self._nesting.overlapping]
@@ -122,9 +129,11 @@ class NamedMarket:
         # Any quota past the end of the list means the same, and these fit in 32 bits.
         ends = [len(instance.hospital_levels[name]) + 1 for name in self.hospitals]
         lower = collected(map(min, (h.lower for h in quotas), ends))
-        upper = lower if self.shrunk else collected(map(min, (h.upper for h in quotas), ends))
+        upper = collected(map(min, (h.upper for h in quotas), ends))
         blocks = collected(seats_block(instance, self.goal, name) for name in self.hospitals)
         may_close = collected(h.may_close for h in quotas)
+        if self.shrunk:
+            lower = upper = lower * (1 - may_close)
         guarded = indices((1 - blocks) * self._counts_free_seats)
         needs_type = collected(any(q.lower for q in h.types.values()) for h in quotas)
         if not self.goal.objective.counts_free_seats:

@@ -5,22 +5,23 @@ found only between rounds. So the course of a run depends on its seed and its nu
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from functools import partial
 
 from hrlq_sat.algorithms.filling import fill
 from hrlq_sat.engines.auto.arrays import Indices
 from hrlq_sat.engines.auto.bound.bounding import Bounding
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
+from hrlq_sat.engines.auto.bound.shared_tree import SharedTree
 from hrlq_sat.engines.auto.bound.tree import price_evidence
-from hrlq_sat.engines.auto.bound.workspace import first_position
+from hrlq_sat.engines.auto.bound.workspace import Position, first_position
 from hrlq_sat.engines.auto.lanes import Lanes
 from hrlq_sat.engines.auto.market import NamedMarket, suggestion_of
 from hrlq_sat.engines.auto.sat_lane import SatLane
 from hrlq_sat.engines.auto.searcher import Searcher
 from hrlq_sat.engines.auto.start import those_that_qualify
 from hrlq_sat.engines.auto.tuning import Tuning
-from hrlq_sat.engines.contract import NO_MATCHING, Finding, Task
+from hrlq_sat.engines.contract import NO_MATCHING, SHARED, Finding, Task
 from hrlq_sat.model.instance import Matching
 
 _SEED_SPACING = 1_000_003
@@ -34,7 +35,9 @@ class Schedule(Lanes):
         self._lanes = max(task.threads, 2)
         """One thread takes the jobs of two lanes in turn."""
         self.task, self.tuning = task, tuning
-        self.named = NamedMarket(task.instance, task.goal, task.memory.get("market"))
+        self._trees: dict[Hashable, SharedTree] | None = task.memory.get(SHARED)
+        earlier, shares = task.memory.get("market"), self._trees is not None
+        self.named = NamedMarket(task.instance, task.goal, earlier, keeps_all=shares)
         task.memory["market"] = self.named
         self.lower_bound = lower_bound
         self.value = NO_MATCHING if task.start_value is None else task.start_value
@@ -73,7 +76,7 @@ class Schedule(Lanes):
         if self.value == NO_MATCHING:
             yield from map(self._noted, those_that_qualify(self.task, starts[-1:]))
         position = first_position(m, self.searchers[0].improver.likely_cutoffs())
-        self.bounding = Bounding(m, position, self.tuning, self.task.certify, self._lanes)
+        self.bounding = self._bounding_from(position)
         yield from self._better_bound(self.bounding)
         work = t.first_work
         while not self._is_settled and self.work < most_work:
@@ -81,6 +84,19 @@ class Schedule(Lanes):
             yield Finding()  # The driver may want to pause here.
             # The ascent cannot pause inside a block, so the other lanes get as much.
             work = max(min(t.most_work, int(work * t.growth)), self.bounding.block_work)
+
+    def _bounding_from(self, position: Position) -> Bounding:
+        """The first search for a goal grows the tree that those under other quotas start from."""
+        m, trees, key = self.named.market, self._trees, self.task.goal.key
+        bounding = partial(Bounding, m, position, self.tuning, self.task.certify, self._lanes)
+        if trees is None:
+            return bounding()
+        if key in trees:
+            return bounding(inherited=trees[key] if trees[key].fits(m) else None)
+        first = bounding(shares=True)
+        assert first.shared is not None
+        trees[key] = first.shared
+        return first
 
     def _round(self, bounding: Bounding, work: int) -> Iterator[Finding]:
         before, base = self.value, self.named.base
@@ -142,7 +158,9 @@ class Schedule(Lanes):
         bound = base + bounding.lower_bound(self.target - base)
         # Only SAT has the evidence that there is no matching at all.
         if self.lower_bound < bound and self.target < NO_MATCHING:
-            evidence = partial(price_evidence, self.named, proof) if proof else None
+            evidence = (
+                partial(price_evidence, self.named, proof) if proof and self.task.certify else None
+            )
             yield self._noted(Finding(lower_bound=bound, evidence=evidence))
 
     def _consult_sat(self, work: int) -> Iterator[Finding]:

@@ -21,7 +21,6 @@ from hrlq_sat.engines.auto.bound.diver import Diver
 from hrlq_sat.engines.auto.bound.explorer import Explorer
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.tree import Subproblem
-from hrlq_sat.engines.auto.bound.vacancy_kernels import guarded_bound
 from hrlq_sat.engines.auto.bound.workspace import climber_at, first_position
 from hrlq_sat.engines.auto.market import NamedMarket
 from hrlq_sat.engines.auto.search.repair import Repair
@@ -71,7 +70,10 @@ def test_each_hospital_chooses_a_cheapest_set(monkeypatch, seed, heap_cost):
 
     k.choices.cost[: len(cost)], k.prices.toll[:] = cost, toll
     k.prices.weight[:] = 0
-    least = native.interpret(guarded_bound, k.market, k.window, k.prices, k.choices, k.vacancies)
+    terms = (
+        native.interpret(block_kernels.hospital_term, k, k.prices, h) for h in range(m.hospitals)
+    )
+    least = sum(terms)
     assert cost @ chosen + toll @ reached == pytest.approx(least, abs=UNIT / 100)
     assert chosen[m.allowed == 0].max() < 1e-6
     loads = np.bincount(m.hospital, chosen, m.hospitals).round(3)

@@ -32,7 +32,9 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import (
     SCALE,
     Choices,
     Prices,
-    price_bound,
+    constant_term,
+    group_term,
+    least_cost_of,
     price_grades_and_groups,
     row_prices,
     set_pair_costs,
@@ -40,8 +42,9 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import (
 from hrlq_sat.engines.auto.bound.row_kernels import before_tolls, set_charges
 from hrlq_sat.engines.auto.bound.vacancy_kernels import (
     Vacancies,
+    add_vacancy_costs,
     choose_twice,
-    guarded_bound,
+    least_guarded_cost,
     limit_vacancy_tolls,
     load_vacancies,
     save_vacancies,
@@ -77,6 +80,8 @@ class Climber(NamedTuple):
     vacancies: Vacancies
     tuning: AscentTuning
     counters: Ints
+    terms: Ints
+    """Of the last exact bound: each hospital's, each group's, and the rest."""
     stale: Floats
     """By hospital, the part of its average that a split has ruled out."""
     decay: Floats
@@ -248,11 +253,29 @@ def lay_out(k: Climber) -> bool:
     return all_have_sets
 
 
+def hospital_term(k: Climber, p: Prices, h: int) -> int:
+    """The cost of its cheapest set, or INFINITY if its window has none."""
+    if k.window.low[h] > k.window.high[h]:
+        return INFINITY
+    if k.market.guarded[h]:
+        return least_guarded_cost(k.market, k.window, p, k.choices, k.vacancies, h)
+    return least_cost_of(k.market, k.window, p.toll, k.choices, h)
+
+
 def exact_bound(k: Climber, p: Prices) -> int:
-    set_pair_costs(k.market, p, k.choices)
-    if k.market.any_guarded:
-        return guarded_bound(k.market, k.window, p, k.choices, k.vacancies)
-    return price_bound(k.market, k.window, p, k.choices)
+    """INFINITY if some window has no set. It leaves the bound's parts in `k.terms`."""
+    m, is_empty = k.market, False
+    set_pair_costs(m, p, k.choices)
+    add_vacancy_costs(m, p, k.choices, k.vacancies)
+    bound = k.terms[m.hospitals + m.groups] = constant_term(m, p)
+    for h in range(m.hospitals):
+        k.terms[h] = hospital_term(k, p, h)
+        is_empty |= k.terms[h] == INFINITY
+        bound += k.terms[h] * (k.terms[h] < INFINITY)
+    for g in range(m.groups):
+        k.terms[m.hospitals + g] = group_term(m, p, g)
+        bound += k.terms[m.hospitals + g]
+    return INFINITY if is_empty else int(bound)
 
 
 def run_steps(k: Climber, step_size: float, averaging_rate: float, centre_rate: float) -> None:

@@ -10,6 +10,7 @@ from hrlq_sat.engines.auto.bound.branching import Brancher
 from hrlq_sat.engines.auto.bound.explorer import Explorer
 from hrlq_sat.engines.auto.bound.pricing_kernels import SCALE
 from hrlq_sat.engines.auto.bound.root import Root
+from hrlq_sat.engines.auto.bound.shared_tree import SharedTree
 from hrlq_sat.engines.auto.bound.tree import Proof, Subproblem
 from hrlq_sat.engines.auto.bound.workspace import Position, zero_prices
 from hrlq_sat.engines.auto.tuning import Tuning
@@ -20,19 +21,39 @@ _MOST_SUBCASES_SHARED = 4
 
 class Bounding:
     def __init__(
-        self, m: Market, start: Position, tuning: Tuning, certify: bool, lanes: int = _FEWEST_LANES
+        self,
+        m: Market,
+        start: Position,
+        tuning: Tuning,
+        certify: bool,
+        lanes: int = _FEWEST_LANES,
+        shares: bool = False,
+        inherited: SharedTree | None = None,
     ) -> None:
-        self.proof = Proof(best=zero_prices(m)) if certify else None
+        """With `shares` it leaves a tree in `shared`, unless it has one to start from."""
+        grows_shared = shares and inherited is None
+        if grows_shared:
+            tuning = tuning._replace(tree=tuning.tree._replace(narrowing=False))
+        self.proof = Proof(best=zero_prices(m)) if certify or grows_shared else None
         self._tuning = tuning.tree
-        self._brancher = Brancher(m, tuning.tree)
+        self._brancher = inherited.brancher if inherited else Brancher(m, tuning.tree)
         self._lanes = [Explorer(m, tuning, self._brancher) for _ in range(lanes)]
         self._open: list[tuple[int, int, int, Subproblem]] = []
         self._deepest: list[Subproblem] = []
         self._order = count()
         self._most_open = tuning.tree.most_open_bytes // start.dual.nbytes
-        whole, lane = Subproblem(start, proof=self.proof), self._lanes[0]
-        self.root = Root(whole, lane, tuning.root)
-        lane.take_up(whole, self.root.exploration(self._brancher))
+        lane = self._lanes[0]
+        cases = [*inherited.cases(lane.pricer)] if inherited else [Subproblem(start, self.proof)]
+        if inherited and inherited.is_split:
+            self.root = inherited.root
+            self._keep_open(cases)
+        else:
+            self.root = Root(cases[0], lane, tuning.root)
+            lane.take_up(cases[0], self.root.exploration(self._brancher))
+        most_leaves = tuning.tree.most_shared_bytes // start.dual.nbytes
+        self.shared = (
+            SharedTree(m, self.root, self._brancher, most_leaves) if grows_shared else None
+        )
 
     @property
     def work(self) -> int:
@@ -88,14 +109,20 @@ class Bounding:
                 self._brancher.learn(*lesson)
             for owner, subcase in lane.finished_for:
                 owner.lent[subcase] = True
-            for case in lane.cases:
-                if len(self._open) > self._most_open:
-                    self._deepest.append(case)
-                else:
-                    entry = (case.bound, case.estimate, -next(self._order), case)
-                    heapq.heappush(self._open, entry)
-            lane.positions, lane.lessons, lane.cases, lane.finished_for = [], [], [], []
+            for case, children in lane.divisions:
+                if self.shared:
+                    self.shared.divide(case, children)
+            self._keep_open(lane.cases)
+            lane.positions, lane.lessons, lane.cases = [], [], []
+            lane.finished_for, lane.divisions = [], []
         return positions
+
+    def _keep_open(self, cases: list[Subproblem]) -> None:
+        for case in cases:
+            if len(self._open) > self._most_open:
+                self._deepest.append(case)
+            else:
+                heapq.heappush(self._open, (case.bound, case.estimate, -next(self._order), case))
 
     def stop(self) -> None:
         """Make the running jobs return soon. Safe from another thread."""

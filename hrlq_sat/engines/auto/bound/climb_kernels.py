@@ -26,7 +26,7 @@ from hrlq_sat.engines.auto.bound.pricing_kernels import (
     price_grades_and_groups,
     row_prices,
 )
-from hrlq_sat.engines.auto.bound.vacancy_kernels import enter_case
+from hrlq_sat.engines.auto.bound.vacancy_kernels import enter_case, limit_vacancy_tolls
 from hrlq_sat.engines.auto.tuning import Climb, Pace
 
 _NEARLY_ALL, _SPARE_DEPTH = 0.99, 3
@@ -147,11 +147,17 @@ def climb(k: Climber, plan: Climb, cooling: Pace, boost: float, enough: int, wor
     return True
 
 
+def evaluate_best(k: Climber) -> None:
+    """Work out the terms of the bound at `k.best`, which may come from a wider window."""
+    price_grades_and_groups(k.market, k.best)
+    limit_vacancy_tolls(k.market, k.best, k.vacancies)
+    exact_bound(k, k.best)
+
+
 def narrow_window(k: Climber, enough: int) -> bool:
     """Rule out the cutoffs that would take the best prices' bound above `enough`."""
     if k.counters[LAST] < k.counters[BEST]:
-        price_grades_and_groups(k.market, k.best)
-        exact_bound(k, k.best)
+        evaluate_best(k)
     return narrow(k.market, k.window, k.choices, enough - k.counters[BEST])
 
 
@@ -173,4 +179,4 @@ def harden(k: Climber, pace: Pace, boost: float, bias: float) -> None:
     run_steps(k, pace.step_size * boost, pace.averaging_rate, pace.centre_rate)
 
 
-ENTRY_POINTS = (begin, climb, narrow_window, harden)
+ENTRY_POINTS = (begin, climb, evaluate_best, narrow_window, harden)

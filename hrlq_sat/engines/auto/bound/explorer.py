@@ -34,6 +34,7 @@ class Explorer:
         self.finished_for: list[tuple[Explorer, Subproblem]] = []
         self._awaited: Subproblem | None = None
         self.lessons: list[tuple[Split, int, float]] = []
+        self.divisions: list[tuple[Subproblem, list[Subproblem]]] = []
         self.positions: list[Position] = []
         self.stopping = self.is_stuck = False
         self.enough = INFINITY
@@ -69,7 +70,8 @@ class Explorer:
             if self._exploration is None:
                 self.cases.sort(key=lambda case: -case.estimate)
                 self.case = self.cases.pop()
-                self._exploration = self._branch(self.case)
+                explore = self._adopt if self.case.is_inherited else self._branch
+                self._exploration = explore(self.case)
             try:
                 next(self._exploration)
             except StopIteration as ended:
@@ -139,6 +141,11 @@ class Explorer:
             rise = -t.setback_weight_fall if has_setback else t.most_weight_change
             position.weigh_envy(m, weight * exp(min(max(step, -t.most_weight_change), rise)))
 
+    def _adopt(self, case: Subproblem) -> Exploration:
+        case.is_inherited = False
+        yield from self.settle(case)
+        return [case]
+
     def _branch(self, case: Subproblem) -> Exploration:
         """Split the case. Where several splits are in doubt, try each and keep the best."""
         gap = max((self.enough - case.estimate) / SCALE, _LEAST_GAIN)
@@ -166,6 +173,7 @@ class Explorer:
                 chosen = (split, children)
                 break
         self.unbegun = []
+        self.divisions.append((case, chosen[1]))
         return case.divide(*chosen)
 
     def _settle_or_await(self, subcase: Subproblem) -> Iterator[None]:

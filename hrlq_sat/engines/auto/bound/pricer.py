@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from hrlq_sat.engines.auto.arrays import Market
+from hrlq_sat.engines.auto.arrays import INFINITY, Ints, Market
 from hrlq_sat.engines.auto.bound import climb_kernels as kernels
 from hrlq_sat.engines.auto.bound.block_kernels import (
     BEST,
@@ -43,13 +43,26 @@ class Pricer:
 
     def begin(self, position: Position, plan: Climb, boost: float, known: int) -> None:
         """`boost` multiplies the plan's step size. `known` is the bound that the position had."""
+        self._plan = (plan, _cooling(plan), boost)
+        self._move_to(position, known)
+
+    def terms(self, position: Position, prices: Prices) -> Ints:
+        """They sum to a bound on the position's window: see `Climber.terms`."""
+        self._move_to(position, -INFINITY)
+        for own, given in zip(self._climber.best, prices, strict=True):
+            np.copyto(own, given)
+        self._call(kernels.evaluate_best, self._climber)
+        terms = self._climber.terms
+        # A lesser term is a bound too, and these can be added without overflow.
+        return np.minimum(terms, INFINITY // len(terms))
+
+    def _move_to(self, position: Position, known: int) -> None:
         np.copyto(self.position.dual, position.dual)
         np.copyto(self.position.limits, position.limits)
         if self.market.has_rules:
             case = self._climber.market
             case.allowed[:], case.required[:] = places_left(self.market, position.window)
             self.pair_bias[:] = 0
-        self._plan = (plan, _cooling(plan), boost)
         self._call(kernels.begin, self._climber, known)
 
     def harden(self, pace: Pace, boost: float, bias: float) -> None:

@@ -189,11 +189,14 @@ def least_cost_of(m: Market, w: Window, toll: Ints, c: Choices, h: int) -> int:
     return cheapest_set(m, w, toll, c, h)[0]
 
 
+def group_term(m: Market, p: Prices, g: int) -> int:
+    node = m.hospitals + FIRST_GROUP + g
+    return int(-p.group[g] * (m.upper[node] if p.group[g] > 0 else m.lower[node]))
+
+
 def constant_term(m: Market, p: Prices) -> int:
+    """The part of the bound that no hospital's or group's quota changes."""
     bound = 0
-    for g in range(m.groups):
-        node = m.hospitals + FIRST_GROUP + g
-        bound -= p.group[g] * (m.upper[node] if p.group[g] > 0 else m.lower[node])
     for measure in range(m.measures):
         if measure != m.minimise and m.caps[measure] != NO_CAP:
             bound -= p.weight[measure] * m.caps[measure]
@@ -204,19 +207,6 @@ def constant_term(m: Market, p: Prices) -> int:
     for row in range(m.rules.rows, row_prices(m)):
         bound -= p.row[row]
     return int(bound)
-
-
-def price_bound(m: Market, w: Window, p: Prices, c: Choices) -> int:
-    """The bound at prices whose pair costs are in `c.cost`; INFINITY if a window has no set."""
-    bound = constant_term(m, p)
-    for h in range(m.hospitals):
-        if w.low[h] > w.high[h]:
-            return INFINITY
-        cost = least_cost_of(m, w, p.toll, c, h)
-        if cost == INFINITY:
-            return INFINITY
-        bound += cost
-    return bound
 
 
 def price_grades_and_groups(m: Market, p: Prices) -> None:

@@ -46,6 +46,8 @@ class Subproblem:
     proof: Proof | None = None
     estimate: int = -INFINITY
     """The bound of its own last climb, which may be below one that it has inherited."""
+    is_inherited: bool = False
+    """Whether its position was reached under other quotas, so that it needs a climb first."""
     _bound: int = 0
 
     @property

@@ -14,7 +14,6 @@ from hrlq_sat.engines.auto.bound.choice_kernels import TINY, average, choose_set
 from hrlq_sat.engines.auto.bound.pricing_kernels import (
     Choices,
     Prices,
-    constant_term,
     first_vacancy_toll,
     least_cost_of,
 )
@@ -219,21 +218,9 @@ def least_guarded_cost(m: Market, w: Window, p: Prices, c: Choices, v: Vacancies
     return best
 
 
-def guarded_bound(m: Market, w: Window, p: Prices, c: Choices, v: Vacancies) -> int:
-    """As `price_bound`. It adds the vacancy tolls to the pair costs."""
-    e, bound = m.exposures, constant_term(m, p)
+def add_vacancy_costs(m: Market, p: Prices, c: Choices, v: Vacancies) -> None:
+    e = m.exposures
     for i in range(e.size):
         toll = v.tolls[e.wanted[i]] = p.row[first_vacancy_toll(m) + i]
         for term in range(e.first_term[i], e.first_term[i + 1]):
             c.cost[e.held[term]] += toll * v.is_exposed[term]
-    for h in range(m.hospitals):
-        if w.low[h] > w.high[h]:
-            return INFINITY
-        if m.guarded[h]:
-            cost = least_guarded_cost(m, w, p, c, v, h)
-        else:
-            cost = least_cost_of(m, w, p.toll, c, h)
-        if cost == INFINITY:
-            return INFINITY
-        bound += cost
-    return bound

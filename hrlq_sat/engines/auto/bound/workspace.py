@@ -273,6 +273,7 @@ def climber_at(m: Market, position: Position, tuning: AscentTuning) -> Climber:
         vacancies=_vacancies(m, layout, choices),
         tuning=tuning,
         counters=int64s(CLIMB_COUNTERS),
+        terms=int64s(m.hospitals + m.groups + 1),
         stale=np.zeros(m.hospitals),
         decay=np.zeros(m.hospitals),
         centre=position.dual,
