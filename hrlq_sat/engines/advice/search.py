@@ -82,18 +82,15 @@ class QuotaSearch:
 
     def _add_seats_greedily(self, allowance: float) -> None:
         """Find a good combination of every size early, since it rules most of the others out."""
-        best: Combination = ()
-        for size in range(1, self.changes.most_seats + 1):
-            now = time.monotonic()
-            end = now + (self._task.deadline - now) / (self.changes.most_seats - size + 1)
-            for combination in self._by_promise(self.changes.with_one_more_seat(best)):
-                if size < self.changes.most_seats and time.monotonic() > end:
-                    break
-                if self._is_open(combination, 0):
-                    self._try(combination, allowance)
-            ranked = self.shortlist.ranked()
-            if not ranked or self.changes.size(best := ranked[0]) < size:
+        grown = None
+        while (best := next(iter(self.shortlist.ranked()), ())) != grown:
+            if not (seats_left := self.changes.most_seats - self.changes.size(best)):
                 return
+            grown, now = best, time.monotonic()
+            end = now + (self._task.deadline - now) / seats_left
+            for combination in self._by_promise(self.changes.with_one_more_seat(best)):
+                if time.monotonic() < end and self._is_open(combination, 0):
+                    self._try(combination, allowance)
 
     def _open_combinations(self, chosen: Combination, seats_left: int) -> Iterator[Combination]:
         """Those that add exactly so many seats, for later owners."""
