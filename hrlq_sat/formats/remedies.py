@@ -35,6 +35,9 @@ _PLAINER = {
     "equally good matchings": "equally good allocations",
     "the previous matching": "the earlier allocation",
     "no matching that": "no allocation that",
+    "a matching feasible": "an allocation possible",
+    "upper quota": "maximum",
+    "lower quota": "minimum",
     "of the frontier:": "of the curve:",
     "whole frontier,": "whole curve,",
 }

@@ -27,7 +27,7 @@ _SECONDS_TO_STOP = 30
 
 
 class Stoppable:
-    """The call `function(argument, report)`, where `function` is at the top level of a module."""
+    """The call `function(argument, report)`, where both can be pickled."""
 
     def __init__(self, function: Callable[[Any, Report], Any], argument: Any) -> None:
         self._call = pickle.dumps((function, argument))

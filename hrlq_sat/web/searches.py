@@ -8,7 +8,9 @@ from itertools import takewhile
 from typing import Any
 
 from hrlq_sat.formats.allocations import Settings
+from hrlq_sat.formats.edits import quota_edits
 from hrlq_sat.results.result import Progress, Stage
+from hrlq_sat.results.wording import stop_sentences
 from hrlq_sat.support.errors import InputError
 from hrlq_sat.support.stoppable import Report, Stoppable
 
@@ -37,12 +39,36 @@ def _tradeoff(settings: Settings, report: Report) -> dict[str, Any]:
     return {"headline": frontier.headline(), "points": points}
 
 
+def _advise(settings: Settings, report: Report, seats: int = 1) -> dict[str, Any]:
+    from hrlq_sat.reports.advice import advise
+
+    advice = advise(
+        settings.instance,
+        seats=seats,
+        words=settings.words,
+        progress=lambda part: report(part.headline()),
+        **settings.question,
+    )
+    edits = [
+        quota_edits(settings.instance, [(c.name, c.quota, c.new) for c in option.changes])
+        for option in advice.options
+    ]
+    table = advice.table()
+    return {
+        "headline": advice.headline(),
+        "sentences": stop_sentences(advice.stopped),
+        "header": table.header,
+        "rows": [*zip(table.rows, [None] * bool(advice.now) + edits, strict=True)],
+    }
+
+
 def _only(settings: Settings, *names: str) -> dict[str, Any]:
     return {name: value for name, value in settings.question.items() if name in names}
 
 
-CALLS: dict[str, Callable[[Settings, Report], dict[str, Any]]] = {
+CALLS: dict[str, Callable[..., dict[str, Any]]] = {
     "solve": _solve,
+    "advice": _advise,
     "tradeoff": _tradeoff,
 }
 

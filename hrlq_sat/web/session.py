@@ -4,7 +4,7 @@ import threading
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from hrlq_sat.certificates.writing import save_certificate
@@ -147,13 +147,13 @@ class Session:
         is_current = isinstance(found, dict) and found.get("words") == snapshot.words.as_option()
         return found if is_current else None
 
-    def start(self, kind: str, finds_fewest_moves: bool = False) -> None:
+    def start(self, kind: str, finds_fewest_moves: bool = False, **arguments: int) -> None:
         snapshot = self.present().snapshot
         if snapshot.settings is None or snapshot.key is None:
             raise InputError("the tables are not ready; see step 1")
         if self.search is not None:
             raise InputError("a search is running; wait for it, or stop it")
-        process = Stoppable(CALLS[kind], snapshot.settings)
+        process = Stoppable(partial(CALLS[kind], **arguments), snapshot.settings)
         self.search = Search(kind, snapshot.key, process, finds_fewest_moves)
         thread = threading.Thread(target=self._run, args=[self.search, snapshot], daemon=True)
         self._threads = [*filter(threading.Thread.is_alive, self._threads), thread]

@@ -153,6 +153,8 @@ def test_projects_with_an_ambiguous_table_and_a_late_dropout(user, tmp_path):
     user.enter("Allocate")
     assert "proved best" in user.text and "envy pairs 5" in user.text
     user.click("Draw the trade-off")
+    user.click("Find the seat")
+    assert "raise the maximum of Security" in user.text
     user.check_the_page()
     user.click("Robotics")
     user.check_the_page()

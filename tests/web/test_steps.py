@@ -13,6 +13,9 @@ from hrlq_sat.cli import main
 from tests.web.visitor import TINY
 
 
+pytestmark = pytest.mark.filterwarnings("ignore::hrlq_sat.InputWarning")
+
+
 def run(*arguments):
     done = CliRunner().invoke(main, [*map(str, arguments)])
     assert done.exit_code == 0, done.output
@@ -144,7 +147,6 @@ def test_unknown_names_are_matched_together(visitor):
     }
 
 
-@pytest.mark.filterwarnings("ignore::hrlq_sat.InputWarning")
 def test_missing_answers_and_marks_each_have_a_remedy(visitor):
     marks, roster = "Name,Mark\nAna,90\nCy,70\nDee,60\n", "Name\nAna\nBo\nCy\nDee\n"
     page = visitor.drop(TINY | {"marks.csv": marks, "roster.csv": roster})
@@ -166,10 +168,11 @@ def test_an_impossible_size_is_refused_and_an_infeasible_one_mended(tiny):
     before = tiny.settings
     tiny.open("review/place?name=East")
     page = tiny.press("Change the size", set_quota=["East", "3", "2"])
-    assert "above its upper quota" in page.text and tiny.settings == before
+    assert "above its maximum" in page.text and tiny.settings == before
     tiny.open("review/place?name=East")
     page = tiny.press("Change the size", set_quota=["East", "3", "3"])
     assert "No allocation can meet the requirements" in page.text
+    assert "reduce the minimum of East from 3 to 2" in tiny.press("Find the seat").text
     assert "There is no allocation to send" in tiny.open("send").text
     tiny.open("review")
     assert "proved best" in tiny.press("Make that change").text
@@ -192,6 +195,18 @@ def test_people_by_supervisor_and_the_tradeoff(projects):
     assert "Without a place: 4" in page.text
     assert page.text.index("Without a place") < page.text.index("placed, takes")
     assert projects.session.present().result.value == 2
+
+
+def test_each_option_of_the_advice_gives_what_it_promised(projects):
+    settings = hrlq_sat.load_settings(projects.folder / "allocation.toml")
+    options = hrlq_sat.advise(settings.instance, **settings.question).options
+    assert "raise the maximum of Security from 5 to 6" in projects.press("Find the seat").text
+    assert {option.changes[0].kind for option in options} == {"hospital", "group"}
+    for option in options:
+        page = projects.press(f"{option.changes[0].name} from")
+        stages = projects.session.present().result.stages
+        assert {stage.name: stage.value for stage in stages} == option.values
+        assert "Apply" not in page.text and "Apply" in projects.press("Undo").text
 
 
 def test_letters_are_previewed_in_their_language(tiny):

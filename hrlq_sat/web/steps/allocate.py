@@ -74,7 +74,8 @@ def run() -> Response:
 def search() -> Response:
     if (kind := request.form["kind"]) not in CALLS:
         abort(404)
-    forms.session().start(kind)
+    arguments = {"seats": forms.number_field("seats") or 1} if kind == "advice" else {}
+    forms.session().start(kind, False, **arguments)
     return forms.go(f"running?kind={kind}")
 
 
