@@ -50,7 +50,8 @@ class User:
         self.until(lambda: self.browser.execute_script(HAS_ARRIVED))
 
     def click(self, label):
-        self.leave_by(self.control(label).click)
+        """By script, which is several times quicker than the driver's own click."""
+        self.leave_by(self.browser.execute_script, "arguments[0].click()", self.control(label))
 
     def type(self, *keys):
         from selenium.webdriver import ActionChains
@@ -151,7 +152,7 @@ def test_projects_with_an_ambiguous_table_and_a_late_dropout(user, tmp_path):
     user.check_the_page()
     user.tab_to("How many to place")
     user.enter("Allocate")
-    assert "proved best" in user.text and "envy pairs 5" in user.text
+    assert "proved best" in user.text and "5 envy pairs" in user.text
     user.click("Draw the trade-off")
     user.click("Find the seat")
     assert "raise the maximum of Security" in user.text

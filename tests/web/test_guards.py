@@ -191,11 +191,15 @@ def test_damage_to_its_own_files_is_no_result(tiny, damage):
     assert "There is no allocation" in Visitor(tiny.folder).open("review").text
 
 
-@pytest.mark.parametrize(
-    "edits",
-    ["{", "[3]", '[["nothing", 1]]', '[["pin", "Ana"]]', '[["then", 3]]', '[["place", "x"]]'],
-)
-def test_a_faulty_change_changes_nothing(tiny, edits):
+def test_a_faulty_change_changes_nothing(tiny):
     before = tiny.settings
-    assert "That did not work" in tiny.post("change", edits=edits, back="tables").text
-    assert tiny.settings == before
+    for edits in (
+        "{",
+        "[3]",
+        '[["x", 1]]',
+        '[["pin", "Ana"]]',
+        '[["then", 3]]',
+        '[["place", "x"]]',
+    ):
+        assert "That did not work" in tiny.post("change", edits=edits, back="tables").text
+        assert tiny.settings == before

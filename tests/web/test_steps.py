@@ -12,7 +12,6 @@ import hrlq_sat
 from hrlq_sat.cli import main
 from tests.web.visitor import TINY
 
-
 pytestmark = pytest.mark.filterwarnings("ignore::hrlq_sat.InputWarning")
 
 
