@@ -191,7 +191,7 @@ def test_the_activity_day(user):
     user.click("Save the periods")
     user.fill("lottery", "2026")
     user.click("Draw a lottery")
-    user.click("as: team to keep together")
+    user.click("as: team")
     for field in user.browser.find_elements("name", "word"):
         field.clear()
     user.fill("word", "pupil", "activity")

@@ -12,7 +12,7 @@ from hrlq_sat.formats.edit_wording import OPTION_TITLES
 from hrlq_sat.formats.edits import Edit, applied
 from hrlq_sat.formats.file_roles import ENDINGS, suggested_edits
 from hrlq_sat.formats.remedies import Message
-from hrlq_sat.formats.settings import KINDS
+from hrlq_sat.formats.settings import KINDS, files_in
 from hrlq_sat.formats.table_forms import (
     INPUTS,
     file_edits,
@@ -93,7 +93,12 @@ def add() -> Response:
             edits += replacing(now, older[-1], name)
             forms.tell(f"{name} is now read in place of {older[-1]}, which is left as it was.")
         else:
-            edits += suggested_edits(now, name, session.folder.path(name))
+            edits += (own := suggested_edits(now, name, session.folder.path(name)))
+            if not own:
+                forms.tell(f"{name} is not used yet. Say under “Files” what it holds.", "warn")
+            elif beside := files_in(now, [own[0].name]):
+                replace = "If it is to replace that, mark the older file as not used."
+                forms.tell(f"{name} is read together with {', '.join(beside)}. {replace}", "warn")
         names.append(name)
     if names:
         session.change(edits, f"Add {', '.join(names)}")
