@@ -214,9 +214,10 @@ def test_the_activity_day(user):
     assert "0 pupil-periods moved, 1 left" in user.text
 
 
-def test_the_page_of_a_running_search(user, tmp_path):
+def test_the_page_of_a_running_search(user, served, tmp_path):
+    user.browser.get("about:blank")  # An open page would reload itself as the files appear.
     prepare_an_endless_search(tmp_path / "folder")
-    user.click("Allocate")
+    user.browser.get(f"{served[1]}allocate")
     user.find("//button[.='Allocate']").click()
     user.until(lambda: "None can have less" in user.text)
     user.check_the_page()

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import re
+import shutil
 
 import pytest
 from click.testing import CliRunner
@@ -37,7 +38,9 @@ def assert_as_the_command_line(visitor, scratch):
     assert visitor.press("CSV: Allocation").data == matching.read_bytes()
     assert visitor.press("CSV: Letters").data == (scratch / "letters.csv").read_bytes()
     (scratch / "proof.json").write_bytes(visitor.press("Certificate").data)
-    assert run("verify", settings, scratch / "proof.json").startswith("Valid. optimal")
+    (scratch / "today.json").write_bytes(visitor.press("Today's data").data)
+    for market in (settings, scratch / "today.json"):
+        assert run("verify", market, scratch / "proof.json").startswith("Valid. optimal")
 
 
 def test_the_command_line_repeats_the_page_also_after_a_dropout(projects, tmp_path):
@@ -161,6 +164,15 @@ def test_a_setting_that_the_tables_outgrew_can_be_taken_back(tiny):
     tiny.press("Withdraw Bo", how="afresh")
     tiny.drop({name: re.sub("Bo,.*\n", "", text) for name, text in TINY.items()})
     assert "Ready: 2 people" in tiny.press("Take back “Leave out Bo”").text
+
+
+def test_it_goes_on_without_an_earlier_allocation_that_was_deleted(tiny):
+    tiny.open("review/person?name=Bo")
+    tiny.press("Withdraw Bo", how="fewest")
+    shutil.rmtree(tiny.folder / "allocation-files")
+    tiny.open("tables")
+    assert "Ready: 2 people" in tiny.press("Go without that file").text
+    assert "proved best" in tiny.allocate().text and "moves" not in tiny.settings
 
 
 def test_an_impossible_size_is_refused_and_an_infeasible_one_mended(tiny):

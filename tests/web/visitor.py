@@ -1,6 +1,7 @@
 """A visitor of the page who, like a browser, can only send the forms that it was shown."""
 
 import io
+import re
 from html.parser import HTMLParser
 from pathlib import Path
 
@@ -76,7 +77,7 @@ class Page(HTMLParser):
     def handle_data(self, data):
         self._texts.append(data)
         if self._button:
-            self._button["label"] += data
+            self._button["label"] += re.sub(r"\s+", " ", data)
         if self._area:
             self._area[1] += data
 
