@@ -37,7 +37,7 @@ if (drop) {
   });
 }
 
-// data-with="name" shows a part only while that field is filled, and "name=value" while it has that.
+// data-with="name" shows a part while that field is filled, and "name=value" while it has that.
 for (const part of document.querySelectorAll("[data-with]")) {
   const [name, value] = part.dataset.with.split("=");
   const field = part.closest("form").elements[name];
