@@ -1,5 +1,6 @@
 """Try the combinations of changes that the bounds leave open, the most promising first."""
 
+import math
 import time
 from collections.abc import Callable, Hashable, Iterable, Iterator
 from dataclasses import replace
@@ -7,14 +8,14 @@ from dataclasses import replace
 from hrlq_sat.algorithms.quota_flow import mended, quota_changes
 from hrlq_sat.engines.advice.bounds import Bound, cut_bound
 from hrlq_sat.engines.advice.changes import Changes, Combination
-from hrlq_sat.engines.advice.shortlist import Entry, Shortlist
+from hrlq_sat.engines.advice.shortlist import Entry, Shortlist, Values, just_below
 from hrlq_sat.engines.advice.trial import Trial
 from hrlq_sat.engines.contract import SHARED, Task
 from hrlq_sat.engines.options import Engine, load_engine
 from hrlq_sat.model.audit import audit
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Matching
-from hrlq_sat.model.measures import UNPLACED
+from hrlq_sat.model.measures import ENVY, UNPLACED
 from hrlq_sat.model.question import Question
 from hrlq_sat.results.parts import Reason, Stop
 from hrlq_sat.support.clock import check_time, time_limit
@@ -48,7 +49,10 @@ class QuotaSearch:
         """Each is at most 0 wherever a matching is feasible."""
         self._unplaced: list[Bound] = []
         self._prices: dict[Hashable, Bound | None] = {}
-        self._postponed: set[Combination] = set()
+        self._floors: dict[Combination, Values] = {}
+        """Values of the first stages, which a combination is known not to beat."""
+        self._has_run_out = False
+        """Whether some trial of this round has used up its time."""
 
     def execute(self, show: Callable[[], None]) -> None:
         """It calls `show` after each trial."""
@@ -70,15 +74,11 @@ class QuotaSearch:
         if mend and self.changes.size(mend) <= self.changes.most_seats:
             self._try(mend, allowance)
         self._add_seats_greedily(allowance)
-        while True:
-            self._postponed.clear()
-            allowance *= 2
+        while not self.is_complete:
+            self._has_run_out, allowance = False, 2 * allowance
             for size in range(self.changes.most_seats + 1):
-                for combination in self._open_combinations((), size):
-                    self._try(combination, allowance)
-            if not self._postponed:
-                break
-        self.is_complete = True
+                self._try_each(self._open_combinations((), size), allowance)
+            self.is_complete = not self._has_run_out
 
     def _add_seats_greedily(self, allowance: float) -> None:
         """Find a good combination of every size early, since it rules most of the others out."""
@@ -88,9 +88,20 @@ class QuotaSearch:
                 return
             grown, now = best, time.monotonic()
             end = now + (self._task.deadline - now) / seats_left
-            for combination in self._by_promise(self.changes.with_one_more_seat(best)):
-                if time.monotonic() < end and self._is_open(combination, 0):
-                    self._try(combination, allowance)
+            self._try_each(self._by_promise(self.changes.with_one_more_seat(best)), allowance, end)
+
+    def _try_each(
+        self, combinations: Iterable[Combination], seconds: float, end: float = math.inf
+    ) -> None:
+        """The stages after envy only break ties, so at first ask only who gains before them."""
+        tied = []
+        for combination in combinations:
+            if time.monotonic() < end and self._is_open(combination, 0):
+                self._try(combination, seconds, defers_ties=True)
+                tied += [combination] * (combination in self._floors)
+        for combination in tied:
+            if time.monotonic() < end and self._is_open(combination, 0):
+                self._try(combination, seconds)
 
     def _open_combinations(self, chosen: Combination, seats_left: int) -> Iterator[Combination]:
         """Those that add exactly so many seats, for later owners."""
@@ -112,14 +123,20 @@ class QuotaSearch:
         check_time()
         if not seats_left and chosen in self.settled:
             return False
+        ceiling = self.shortlist.ceiling(chosen, self.changes.size(chosen) + seats_left)
+        return self._may_reach(ceiling, chosen, seats_left)
+
+    def _may_reach(self, ceiling: Values, chosen: Combination, seats_left: int) -> bool:
         family = chosen, self._first_after(chosen), seats_left
         if any(bound.least(*family) > 0 for bound in self._shortages):
             return False
-        ceiling = self.shortlist.ceiling(chosen, self.changes.size(chosen) + seats_left)
-        for index, most in enumerate(ceiling):
+        floor = () if seats_left else self._floors.get(chosen, ())
+        if ceiling[: len(floor)] < floor:
+            return False
+        for index in range(len(floor) * (ceiling[: len(floor)] == floor), len(ceiling)):
             bounds = self._bounds(self._question.goal(ceiling[:index]))
-            if (least := max([0, *(bound.least(*family) for bound in bounds)])) != most:
-                return least < most
+            if (least := max([0, *(bound.least(*family) for bound in bounds)])) != ceiling[index]:
+                return least < ceiling[index]
         return True
 
     def _by_promise(self, combinations: Iterable[Combination]) -> list[Combination]:
@@ -141,15 +158,36 @@ class QuotaSearch:
         prices = self._prices.get(key)
         return [*filter(None, [prices]), *(self._unplaced if goal.minimise == UNPLACED else ())]
 
-    def _try(self, combination: Combination, seconds: float) -> None:
-        instance = mended(self._question.instance, self.changes.named(combination))
-        deadline = min(self._task.deadline, time.monotonic() + seconds)
+    def _try(self, combination: Combination, seconds: float, defers_ties: bool = False) -> None:
+        """With `defers_ties`, it may only get a floor: that it is no better than a part of it."""
         ceiling = self.shortlist.ceiling(combination, self.changes.size(combination))
         known = self.shortlist.best_within(combination)
+        early = known.values[: self._question.measures.index(ENVY) + 1] if known else ()
+        is_tied = defers_ties and 0 < len(early) < len(ceiling) and ceiling[: len(early)] == early
+        if is_tied:
+            ceiling = just_below(early)
+        if self._may_reach(ceiling, combination, 0):
+            trial = self._trial(combination, seconds, ceiling, known)
+            if trial.stopped:
+                self._has_run_out = True
+                return self._show()
+            is_tied &= not trial.is_within_ceiling
+        if is_tied:
+            self._floors[combination] = early
+        else:
+            self.settled.add(combination)
+        self._show()
+
+    def _trial(
+        self, combination: Combination, seconds: float, ceiling: Values, known: Entry | None
+    ) -> Trial:
+        instance = mended(self._question.instance, self.changes.named(combination))
+        deadline = min(self._task.deadline, time.monotonic() + seconds)
         trial = Trial(
             replace(self._question, instance=instance),
             replace(self._task, instance=instance, deadline=deadline, memory={**self._task.memory}),
             self._engine,
+            self._floors.get(combination, ()),
             ceiling,
             known and known.matching,
             explains=not combination,
@@ -159,12 +197,11 @@ class QuotaSearch:
             self.reason = trial.reason
         if trial.matching is not None:
             self._note(trial.matching)
-        (self._postponed if trial.stopped else self.settled).add(combination)
         if trial.stopped in (Stop.INTERRUPTED, Stop.SOLVER_DIED):
             self.stopped = trial.stopped
             raise _Stopped
         self._learn_cut(trial, combination)
-        self._show()
+        return trial
 
     def _note(self, matching: Matching) -> None:
         """Enter it under the changes that it needs, which may be fewer than it was allowed."""

@@ -56,15 +56,15 @@ class Shortlist:
         """
         ceilings = []
         if part := self.best_within(chosen):
-            ceilings.append(_just_below(part.values))
+            ceilings.append(just_below(part.values))
         if self._last:
             values, seats = self._last
-            ceilings.append(values if size < seats else _just_below(values))
+            ceilings.append(values if size < seats else just_below(values))
         return min(ceilings, default=())
 
     def _standing(self, combination: Combination) -> tuple[Values, int]:
         return self.entries[combination].values, self._changes.size(combination)
 
 
-def _just_below(values: Values) -> Values:
+def just_below(values: Values) -> Values:
     return (*values[:-1], values[-1] - 1)

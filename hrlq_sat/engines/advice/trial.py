@@ -19,17 +19,21 @@ class Trial(Run):
         question: Question,
         task: Task,
         engine: Engine,
-        ceiling: Sequence[int] = (),
-        known: Matching | None = None,
-        explains: bool = False,
+        floor: Sequence[int],
+        ceiling: Sequence[int],
+        known: Matching | None,
+        explains: bool,
     ) -> None:
-        """The `ceiling` has the worst values that are of interest, compared in the stages' order.
+        """No matching is better than the `floor`, and none worse than the `ceiling` is of interest.
 
-        The `known` matching is feasible, and within the question's caps.
+        Both have values for some of the first stages, which are compared in order. The `known`
+        matching is feasible, and within the question's caps.
         """
         super().__init__(question, task, engine, None)
-        self._ceiling, self._known, self._explains = list(ceiling), known, explains
+        self._floor, self._ceiling = list(floor), list(ceiling)
+        self._known, self._explains = known, explains
         self.feasibility: Feasibility | None = None
+        self.is_within_ceiling = False
 
     def _feasibility(self) -> Feasibility:
         self.feasibility = check_feasibility(self.instance, self.question.floor, self._known)
@@ -43,13 +47,17 @@ class Trial(Run):
 
     def _settle_stages(self, fewest_unplaced: int) -> None:
         for index, stage in enumerate(self.stages):
-            if self._ceiling and self._standing.values[:index] == self._ceiling[:index]:
+            earlier = self._standing.values[:index]
+            if self._floor[index:] and earlier == self._floor[:index]:
+                stage.lower_bound = max(stage.lower_bound, self._floor[index])
+            if self._ceiling[index:] and earlier == self._ceiling[:index]:
                 self._minimise(index, enough=self._ceiling[index])
                 if stage.lower_bound > self._ceiling[index]:
                     return
             self._minimise(index, enough=None)
             if self.matching is None:
                 return
+        self.is_within_ceiling = True
 
     def _explain(self) -> None:
         if self._explains:
