@@ -43,7 +43,7 @@ if TYPE_CHECKING:
     from hrlq_sat.reports.page import write_report
     from hrlq_sat.reports.staircase import Point
     from hrlq_sat.reports.tradeoff import Frontier, tradeoff
-    from hrlq_sat.results.advice import Advice, Change, Option
+    from hrlq_sat.results.advice import Advice, AdvisedChange, Option
     from hrlq_sat.results.allocation import Allocation
     from hrlq_sat.results.listing import Listing
     from hrlq_sat.results.parts import Answer, Progress, QuotaChange, Reason, Stage, Status, Stop
@@ -53,11 +53,11 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Advice",
+    "AdvisedChange",
     "Allocation",
     "Answer",
     "Audit",
     "Cause",
-    "Change",
     "ColumnPlan",
     "Comparison",
     "Decision",
@@ -163,7 +163,7 @@ _NAMES_IN = {
     "reports.page": "write_report",
     "reports.staircase": "Point",
     "reports.tradeoff": "Frontier tradeoff",
-    "results.advice": "Advice Change Option",
+    "results.advice": "Advice AdvisedChange Option",
     "results.allocation": "Allocation",
     "results.listing": "Listing",
     "results.parts": "Answer Progress QuotaChange Reason Stage Status Stop",

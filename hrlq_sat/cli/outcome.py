@@ -70,4 +70,6 @@ def _show(outcome: Result | Decision, status: Exit, outputs: Outputs) -> None:
         placeable = outcome.placeable if isinstance(outcome, Result) else None
         if outcome.place != "max" and len(allocation.matching) < (placeable or 0):
             hints.append("`tradeoff` shows what --place max would cost.")
+    elif outcome.reason and outcome.reason.mend:
+        hints.append("`advise --seats N` finds the best changes of N seats.")
     out.print("\n" + " ".join(hints), style="dim", soft_wrap=True)

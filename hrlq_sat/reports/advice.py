@@ -10,7 +10,7 @@ from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.measures import Previous, Then, ThenName
 from hrlq_sat.model.objectives import Objective, ObjectiveName
 from hrlq_sat.model.question import Place, Question
-from hrlq_sat.results.advice import Advice, Change, Option
+from hrlq_sat.results.advice import Advice, AdvisedChange, Option
 from hrlq_sat.results.parts import QuotaChange
 from hrlq_sat.results.words import WordsOption, parse_words
 from hrlq_sat.support.arguments import whole_number
@@ -95,8 +95,8 @@ def advise(
     return so_far()
 
 
-def _change(change: QuotaChange) -> Change:
-    return Change(
+def _change(change: QuotaChange) -> AdvisedChange:
+    return AdvisedChange(
         change.hospital or change.group or "",
         "group" if change.hospital is None else "hospital",
         "lower" if change.quota == "lower" else "upper",

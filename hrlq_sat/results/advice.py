@@ -19,7 +19,7 @@ _STAGES_SHOWN = 3
 
 
 @dataclass(frozen=True)
-class Change:
+class AdvisedChange:
     """An upper quota raised, or a lower quota lowered."""
 
     name: str
@@ -39,7 +39,7 @@ class Change:
 class Option:
     """Some changes to make together, and the best that they allow."""
 
-    changes: tuple[Change, ...]
+    changes: tuple[AdvisedChange, ...]
     values: Mapping[str, int]
     """By the stages' names, in their order."""
     proved: bool
@@ -90,7 +90,10 @@ class Advice:
         said = []
         if self.reason is not None:
             cause, *mend = infeasibility(self.reason, self.words)
-            said = ["No matching is feasible as it is.", cause, *([] if self.options else mend)]
+            said = ["No matching is feasible as it is.", cause]
+            if mend and not self.options:
+                seats = sum(abs(change.new - change.old) for change in self.reason.mend)
+                said += [*mend, f"That is {count(seats, 'seat')} in all."]
         return said + stop_sentences(self.stopped) + origin_sentences(self.instance, self.words)
 
     def table(self) -> Listing:

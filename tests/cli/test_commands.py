@@ -136,6 +136,9 @@ def test_an_infeasible_instance_names_the_hospital_and_the_mend():
     assert Path("old.csv").read_text() == "kept"
     assert "rural" in run_json("solve rural.json", 1)["reason"]["hospitals"]
     assert run("tradeoff rural.json", status=1).stdout.startswith("Infeasible")
+    assert "advise --seats" in result.stdout
+    assert run_json("advise rural.json --seats 3")["options"][0]["changes"][0]["quota"] == "lower"
+    assert run("advise rural.json --set-quota rural 9 9", status=1).stdout.startswith("No change")
     assert run("compare rural.json", status=1).stdout.startswith("Infeasible")
 
 
@@ -144,6 +147,7 @@ def test_a_limit_still_prints_and_writes_the_best():
     assert (answer["status"], answer["stopped"]) == ("feasible", "time-limit")
     assert len(run_json("check in.json best.csv")["envy_pairs"]) == answer["value"]
     assert "unproved" in run("tradeoff in.json --engine sat --time-limit 0", status=3).stdout
+    assert not run_json("advise in.json --engine sat --time-limit 0", 3)["complete"]
     assert "not proved" in run("compare in.json --engine sat --time-limit 0", status=3).stdout
 
 

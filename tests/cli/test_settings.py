@@ -74,6 +74,7 @@ def test_every_command_takes_the_file_and_passes_over_what_it_does_not(monkeypat
     assert answer("check ../a.toml ../a.csv")["changes"]["moved"] == []
     assert answer("decide ../a.toml -k 4", 1)["answer"] == "no"
     assert answer("compare ../a.toml")["result"]["then"] == ["rank"]
+    assert answer("advise ../a.toml")["now"] == {"placed": 31, "envy-pairs": 5, "rank": 40}
     assert "Of 31 students" in run("tradeoff ../a.toml").stdout
     assert "places at least 31" in run("encode ../a.toml --format smt2").stdout
     assert "Vous avez" in run("explain ../a.toml ../a.csv --all").stdout

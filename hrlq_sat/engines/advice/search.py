@@ -9,7 +9,7 @@ from hrlq_sat.algorithms.quota_flow import mended, quota_changes
 from hrlq_sat.engines.advice.bounds import Bound, cut_bound
 from hrlq_sat.engines.advice.changes import Changes, Combination
 from hrlq_sat.engines.advice.shortlist import Entry, Shortlist, Values, just_below
-from hrlq_sat.engines.advice.trial import Trial
+from hrlq_sat.engines.advice.trial import QuotaTrial
 from hrlq_sat.engines.contract import SHARED, Task
 from hrlq_sat.engines.options import Engine, load_engine
 from hrlq_sat.model.audit import audit
@@ -180,10 +180,10 @@ class QuotaSearch:
 
     def _trial(
         self, combination: Combination, seconds: float, ceiling: Values, known: Entry | None
-    ) -> Trial:
+    ) -> QuotaTrial:
         instance = mended(self._question.instance, self.changes.named(combination))
         deadline = min(self._task.deadline, time.monotonic() + seconds)
-        trial = Trial(
+        trial = QuotaTrial(
             replace(self._question, instance=instance),
             replace(self._task, instance=instance, deadline=deadline, memory={**self._task.memory}),
             self._engine,
@@ -214,7 +214,7 @@ class QuotaSearch:
         values = tuple(report.measure(m, question.objective) for m in question.measures)
         self.shortlist.enter(combination, Entry(values, matching))
 
-    def _learn_cut(self, trial: Trial, combination: Combination) -> None:
+    def _learn_cut(self, trial: QuotaTrial, combination: Combination) -> None:
         """Keep the flow's cut if it says more of this combination than those before it."""
         if (flow := trial.feasibility) is None:
             return

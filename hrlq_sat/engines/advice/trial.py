@@ -11,7 +11,7 @@ from hrlq_sat.model.measures import UNPLACED
 from hrlq_sat.model.question import Question
 
 
-class Trial(Run):
+class QuotaTrial(Run):
     """Unless it is stopped, it ends with an optimum or with a proof that none is in the ceiling."""
 
     def __init__(
