@@ -141,7 +141,7 @@ def test_projects_with_an_ambiguous_table_and_a_late_dropout(user, tmp_path):
     user.click("Match these names")
     assert "1 person gave no choices: Noor" in user.text
     user.click("Let them go anywhere")
-    user.find("//label[contains(., 'results: Email')]").click()
+    user.find("//label[contains(normalize-space(), 'results: Email')]").click()
     user.click("columns of roster.csv")
     user.find("//input[@name='word']").clear()
     user.fill("word", "student", "", "supervisor")
