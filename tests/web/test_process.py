@@ -24,11 +24,11 @@ def until(condition):
 
 
 def start_searching(address):
-    """Gives the page of the search, once it has an allocation."""
+    """And wait until it has an allocation."""
     visit = build_opener(ProxyHandler({})).open
     revision = re.search('data-revision="(.*?)"', visit(address).read().decode())[1]
     visit(f"{address}search", urlencode({"revision": revision, "kind": "solve"}).encode())
-    return until(lambda: b"None can have less" in visit(f"{address}running").read())
+    until(lambda: b"what is still open" in b" ".join(visit(f"{address}running").read().split()))
 
 
 def test_stop_keeps_the_best_so_far_and_claims_no_more(tmp_path):
