@@ -5,7 +5,7 @@ the driver gives it a `Task`, and takes `Finding`s.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from dataclasses import dataclass, field, fields
 from types import ModuleType
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -50,7 +50,7 @@ class Task:
     """On the clock of `time.monotonic`."""
     sat_solver: str | None = None
     cardinality: str | None = None
-    memory: dict[str, Any] = field(default_factory=dict, compare=False, repr=False)
+    memory: dict[Hashable, Any] = field(default_factory=dict, compare=False, repr=False)
     """Where an engine in this process may keep what it learnt for the other stages."""
 
     def settled_by(self, value: int | None, lower_bound: int) -> bool:
@@ -115,7 +115,7 @@ class EngineModule:
     a matching that meets the goal and is no worse than `task.start`, or raises TimeoutError.
     """
     sensitivity: Callable[[Task, Sequence[QuotaChange]], Sensitivity | None] | None = None
-    """What the searches that had this task's goal and its `SHARED` memory show, if anything."""
+    """What the last search with this task's goal and memory shows, if that had a `SHARED` part."""
 
     @classmethod
     def of(cls, module: ModuleType) -> Self:

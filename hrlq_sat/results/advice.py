@@ -81,7 +81,7 @@ class Advice:
         if self.options:
             best = f"The best change {within}" + ("" if self.complete else " so far")
             return f"{best}: {self.options[0].phrase(self.words)}"
-        aim = "helps" if self.reason is None else "makes a matching feasible"
+        aim = "makes a matching feasible" if self.now is None and self.now_proved else "helps"
         if self.complete:
             return f"No change {within} {aim}"
         return f"No change {within} that {aim} has been found so far"

@@ -16,6 +16,7 @@ class Bound:
 
     def __init__(self, sensitivity: Sensitivity, changes: Changes) -> None:
         self._bounds, self._effects, self._scale = sensitivity
+        self._changes = changes
         self.promise: list[float] = (self._effects.mean(axis=1) / self._scale).tolist()
         """For each change, its mean effect. That is no bound, but says what to try first."""
         # A knapsack: by the first change that is allowed, and then by the seats that are left.
@@ -30,9 +31,9 @@ class Bound:
             np.minimum(best[seats:], taken, out=best[seats:])
             self._best_from[number] = best
 
-    def least(self, chosen: Combination, first: int, seats_left: int) -> int:
-        """After `chosen` and any further changes, from the owner whose first is `first` on."""
-        bounds = self._bounds + self._best_from[first][seats_left]
+    def least(self, chosen: Combination, seats_left: int = 0) -> int:
+        """After `chosen`, and any changes for later owners with at most so many seats."""
+        bounds = self._bounds + self._best_from[self._changes.first_after(chosen)][seats_left]
         for number in chosen:
             bounds += self._effects[number]
         return -(-int(bounds.min()) // self._scale)

@@ -40,6 +40,10 @@ class Changes:
     def size(self, combination: Combination) -> int:
         return sum(self.seats[number] for number in combination)
 
+    def first_after(self, chosen: Combination) -> int:
+        """The first change that may follow these."""
+        return self.next_owner[chosen[-1]] if chosen else 0
+
     def is_part(self, part: Combination, whole: Combination) -> bool:
         """Whether `whole` changes the same quotas at least as much."""
         return all(

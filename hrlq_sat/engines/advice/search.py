@@ -2,20 +2,19 @@
 
 import math
 import time
-from collections.abc import Callable, Hashable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 
 from hrlq_sat.algorithms.quota_flow import mended, quota_changes
-from hrlq_sat.engines.advice.bounds import Bound, cut_bound
 from hrlq_sat.engines.advice.changes import Changes, Combination
+from hrlq_sat.engines.advice.known_bounds import KnownBounds
 from hrlq_sat.engines.advice.shortlist import Entry, Shortlist, Values, just_below
 from hrlq_sat.engines.advice.trial import QuotaTrial
 from hrlq_sat.engines.contract import SHARED, Task
-from hrlq_sat.engines.options import Engine, load_engine
+from hrlq_sat.engines.options import Engine
 from hrlq_sat.model.audit import audit
-from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Matching
-from hrlq_sat.model.measures import ENVY, UNPLACED
+from hrlq_sat.model.measures import ENVY
 from hrlq_sat.model.question import Question
 from hrlq_sat.results.parts import Reason, Stop
 from hrlq_sat.support.clock import check_time, time_limit
@@ -36,7 +35,6 @@ class QuotaSearch:
         """It looks for so many `options`, of at most so many `seats` each."""
         self._question, self._engine = question, engine
         self._task = replace(task, memory={SHARED: {}})
-        self._sensitivity = load_engine(engine, question.instance.features).sensitivity
         self.changes = Changes(question.instance, seats)
         self.shortlist = Shortlist(self.changes, options)
         self.settled: set[Combination] = set()
@@ -45,10 +43,7 @@ class QuotaSearch:
         self.reason: Reason | None = None
         """Why no matching is feasible as it is."""
         self.stopped: Stop | None = None
-        self._shortages: list[Bound] = []
-        """Each is at most 0 wherever a matching is feasible."""
-        self._unplaced: list[Bound] = []
-        self._prices: dict[Hashable, Bound | None] = {}
+        self._bounds = KnownBounds(question, self.changes, engine)
         self._floors: dict[Combination, Values] = {}
         """Values of the first stages, which a combination is known not to beat."""
         self._has_run_out = False
@@ -111,12 +106,9 @@ class QuotaSearch:
             yield chosen
             return
         seats = self.changes.seats
-        numbers = range(self._first_after(chosen), len(seats))
+        numbers = range(self.changes.first_after(chosen), len(seats))
         for (number,) in self._by_promise((n,) for n in numbers if seats[n] <= seats_left):
             yield from self._open_combinations((*chosen, number), seats_left - seats[number])
-
-    def _first_after(self, chosen: Combination) -> int:
-        return self.changes.next_owner[chosen[-1]] if chosen else 0
 
     def _is_open(self, chosen: Combination, seats_left: int) -> bool:
         """Whether, for all that the bounds say, some such combination may join the shortlist."""
@@ -127,36 +119,11 @@ class QuotaSearch:
         return self._may_reach(ceiling, chosen, seats_left)
 
     def _may_reach(self, ceiling: Values, chosen: Combination, seats_left: int) -> bool:
-        family = chosen, self._first_after(chosen), seats_left
-        if any(bound.least(*family) > 0 for bound in self._shortages):
-            return False
         floor = () if seats_left else self._floors.get(chosen, ())
-        if ceiling[: len(floor)] < floor:
-            return False
-        for index in range(len(floor) * (ceiling[: len(floor)] == floor), len(ceiling)):
-            bounds = self._bounds(self._question.goal(ceiling[:index]))
-            if (least := max([0, *(bound.least(*family) for bound in bounds)])) != ceiling[index]:
-                return least < ceiling[index]
-        return True
+        return self._bounds.allow(floor, ceiling, chosen, seats_left)
 
     def _by_promise(self, combinations: Iterable[Combination]) -> list[Combination]:
-        ceiling, stages = self.shortlist.ceiling((), 0), [self._shortages]
-        stages += [self._bounds(self._question.goal(ceiling[:i])) for i in range(len(ceiling))]
-        # A stage with nothing left to gain has no say.
-        stages = [bounds for bounds, most in zip(stages, (1, *ceiling), strict=True) if most > 0]
-
-        def promise(combination: Combination) -> list[float]:
-            return [sum(b.promise[n] for b in bounds for n in combination) for bounds in stages]
-
-        return sorted(combinations, key=promise)
-
-    def _bounds(self, goal: Goal) -> list[Bound]:
-        key = goal.key
-        if self._sensitivity and key in self._task.memory[SHARED] and key not in self._prices:
-            found = self._sensitivity(replace(self._task, goal=goal), self.changes.all)
-            self._prices[key] = found and Bound(found, self.changes)
-        prices = self._prices.get(key)
-        return [*filter(None, [prices]), *(self._unplaced if goal.minimise == UNPLACED else ())]
+        return self._bounds.by_promise(combinations, self.shortlist.ceiling((), 0))
 
     def _try(self, combination: Combination, seconds: float, defers_ties: bool = False) -> None:
         """With `defers_ties`, it may only get a floor: that it is no better than a part of it."""
@@ -166,17 +133,17 @@ class QuotaSearch:
         is_tied = defers_ties and 0 < len(early) < len(ceiling) and ceiling[: len(early)] == early
         if is_tied:
             ceiling = just_below(early)
+        trial = None
         if self._may_reach(ceiling, combination, 0):
             trial = self._trial(combination, seconds, ceiling, known)
-            if trial.stopped:
-                self._has_run_out = True
-                return self._show()
-            is_tied &= not trial.is_within_ceiling
-        if is_tied:
+        if trial and trial.stopped:
+            self._has_run_out = True
+        elif is_tied and not (trial and trial.is_within_ceiling):
             self._floors[combination] = early
         else:
             self.settled.add(combination)
-        self._show()
+        if trial:
+            self._show()
 
     def _trial(
         self, combination: Combination, seconds: float, ceiling: Values, known: Entry | None
@@ -200,7 +167,7 @@ class QuotaSearch:
         if trial.stopped in (Stop.INTERRUPTED, Stop.SOLVER_DIED):
             self.stopped = trial.stopped
             raise _Stopped
-        self._learn_cut(trial, combination)
+        self._bounds.learn(trial, combination)
         return trial
 
     def _note(self, matching: Matching) -> None:
@@ -213,13 +180,3 @@ class QuotaSearch:
             raise EngineError(f"the {self._engine} engine returned an infeasible matching")
         values = tuple(report.measure(m, question.objective) for m in question.measures)
         self.shortlist.enter(combination, Entry(values, matching))
-
-    def _learn_cut(self, trial: QuotaTrial, combination: Combination) -> None:
-        """Keep the flow's cut if it says more of this combination than those before it."""
-        if (flow := trial.feasibility) is None:
-            return
-        instance, is_short = self._question.instance, flow.reason is not None
-        cuts = self._shortages if is_short else self._unplaced
-        value = 1 if is_short else len(instance.residents) - flow.placeable
-        if value > max((cut.least(combination, 0, 0) for cut in cuts), default=0):
-            cuts.append(cut_bound(instance, flow.evidence, value, self.changes, combination))

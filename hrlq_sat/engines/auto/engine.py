@@ -17,7 +17,6 @@ from hrlq_sat.engines.auto.thinning import thinned
 from hrlq_sat.engines.auto.tuning import RULE_TUNING, Tuning
 from hrlq_sat.engines.contract import (
     NO_MATCHING,
-    SHARED,
     Evidence,
     Finding,
     Sensitivity,
@@ -124,7 +123,7 @@ def place_more(task: Task, fewest_unplaced: int) -> Matching:
 
 
 def sensitivity(task: Task, changes: Sequence[QuotaChange]) -> Sensitivity | None:
-    if (tree := task.memory[SHARED].get(task.goal.key)) is None:
+    if (tree := task.memory.get(task.goal.key)) is None:
         return None
     from hrlq_sat.engines.auto.effects import effects_in
 

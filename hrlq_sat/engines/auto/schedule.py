@@ -86,17 +86,16 @@ class Schedule(Lanes):
             work = max(min(t.most_work, int(work * t.growth)), self.bounding.block_work)
 
     def _bounding_from(self, position: Position) -> Bounding:
-        """The first search for a goal grows the tree that those under other quotas start from."""
+        """A goal's first tree is the start for the searches under other quotas."""
         m, trees, key = self.named.market, self._trees, self.task.goal.key
         bounding = partial(Bounding, m, position, self.tuning, self.task.certify, self._lanes)
         if trees is None:
             return bounding()
-        if key in trees:
-            return bounding(inherited=trees[key] if trees[key].fits(m) else None)
-        first = bounding(shares=True)
-        assert first.shared is not None
-        trees[key] = first.shared
-        return first
+        first = trees.get(key)
+        sharing = bounding(shares=True, inherited=first if first and first.fits(m) else None)
+        self.task.memory[key] = sharing.shared
+        trees.setdefault(key, self.task.memory[key])
+        return sharing
 
     def _round(self, bounding: Bounding, work: int) -> Iterator[Finding]:
         before, base = self.value, self.named.base

@@ -26,11 +26,11 @@ def market(seed, residents=60, **shape):
 
 def grown(instance, objective):
     """The task of the envy stage, once a search has left its tree."""
-    question, shared = Question.parse(instance, objective, "max"), {SHARED: {}}
-    task = Task(instance, question.goal(()), memory=dict(shared))
+    question = Question.parse(instance, objective, "max")
+    task = Task(instance, question.goal(()), memory={SHARED: {}})
     trial = QuotaTrial(question, task, Engine.AUTO, (), (), None, False)
     trial.execute()
-    return replace(task, goal=question.goal([trial.stages[0].value]), memory=shared)
+    return replace(task, goal=question.goal([trial.stages[0].value]))
 
 
 @pytest.mark.parametrize("objective", [Objective.ENVY_PAIRS, Objective.BLOCKING_RESIDENTS])
@@ -47,8 +47,8 @@ def test_effects_add_up_to_the_bound_of_the_changed_market_and_never_pass_its_op
         changed = mended(instance, changes.named(combination))
         m = NamedMarket(changed, task.goal, keeps_all=True).market
         direct = tree.terms(Pricer(m, engine.TUNING.ascent)).sum(axis=1).min()
-        bounds.append(bound.least(combination, 0, 0))
-        assert bounds[-1] == -(-direct // SCALE) >= bound.least((), 0, 2)
+        bounds.append(bound.least(combination))
+        assert bounds[-1] == -(-direct // SCALE) >= bound.least((), 2)
         assert bounds[-1] <= solve(changed, objective, place=task.goal.floor(instance)).value
     assert len(set(bounds)) > 1
 
@@ -80,8 +80,11 @@ def test_the_shared_tree_saves_trials_and_work():
     assert trials < 0.7 * all_trials and work < 0.5 * all_work
 
 
-def test_the_flow_leaves_few_of_the_ways_to_add_three_seats():
-    instance = market(1, closures=0, groups=0, seats=0.9, fill=0.5)
+def test_few_of_the_ways_to_place_the_last_three_need_a_trial():
+    instance = generate(60, 15, list_length=3, skew=1, fill=0.5, seats=1, seed=1)
     advice, trials, _ = effort(instance=instance, place="max", seats=3, options=1)
-    assert advice.complete and advice.options[0].values["placed"] == advice.now["placed"] + 3
-    assert trials < 100
+    assert advice.complete and (advice.now["placed"], advice.options[0].values["placed"]) == (
+        57,
+        60,
+    )
+    assert trials < 50

@@ -30,11 +30,10 @@ class Bounding:
         shares: bool = False,
         inherited: SharedTree | None = None,
     ) -> None:
-        """With `shares` it leaves a tree in `shared`, unless it has one to start from."""
-        grows_shared = shares and inherited is None
-        if grows_shared:
+        """With `shares` it leaves its tree in `shared`. It may start from an `inherited` one."""
+        if shares:
             tuning = tuning._replace(tree=tuning.tree._replace(narrowing=False))
-        self.proof = Proof(best=zero_prices(m)) if certify or grows_shared else None
+        self.proof = Proof(best=zero_prices(m)) if certify or shares else None
         self._tuning = tuning.tree
         self._brancher = inherited.brancher if inherited else Brancher(m, tuning.tree)
         self._lanes = [Explorer(m, tuning, self._brancher) for _ in range(lanes)]
@@ -50,10 +49,10 @@ class Bounding:
         else:
             self.root = Root(cases[0], lane, tuning.root)
             lane.take_up(cases[0], self.root.exploration(self._brancher))
-        most_leaves = tuning.tree.most_shared_bytes // start.dual.nbytes
-        self.shared = (
-            SharedTree(m, self.root, self._brancher, most_leaves) if grows_shared else None
-        )
+        self.shared: SharedTree | None = None
+        if shares:
+            most_leaves = tuning.tree.most_shared_bytes // start.dual.nbytes
+            self.shared = SharedTree(m, cases, self.root, self._brancher, most_leaves)
 
     @property
     def work(self) -> int:

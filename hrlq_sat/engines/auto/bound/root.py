@@ -12,13 +12,13 @@ from hrlq_sat.engines.auto.tuning import RootTuning
 
 class Root:
     def __init__(self, case: Subproblem, lane: Explorer, tuning: RootTuning) -> None:
-        self.case, self._lane, self._tuning = case, lane, tuning
+        self._case, self._lane, self._tuning = case, lane, tuning
         self._market = lane.pricer.market
         self.epochs = 0
 
     def exploration(self, brancher: Brancher) -> Exploration:
         """It ends with the case ready to be split."""
-        t, m, case = self._tuning, self._market, self.case
+        t, m, case = self._tuning, self._market, self._case
         yield from self._run_epochs()
         brancher.expect(self._weight)
         if case.position.variance(m) > t.settling_variance:
@@ -28,24 +28,24 @@ class Root:
 
     @property
     def position(self) -> Position:
-        return self.case.position
+        return self._case.position
 
     @property
     def _gap(self) -> float:
-        return (self._lane.enough - self.case.bound) / SCALE
+        return (self._lane.enough - self._case.bound) / SCALE
 
     @property
     def _weight(self) -> float:
-        return self.case.position.envy_weight(self._market)
+        return self._case.position.envy_weight(self._market)
 
     @property
     def _boost(self) -> float:
-        seats = dual_in(self._market, self.case.position.dual).seat
+        seats = dual_in(self._market, self._case.position.dual).seat
         size = float(abs(seats).sum(dtype=float)) / (len(seats) + 1)
         return float(max(1.0, size) ** self._tuning.seat_price_power)
 
     def _run_epochs(self) -> Iterator[None]:
-        t, case, plan, shrinkage = self._tuning, self.case, 0, 1.0
+        t, case, plan, shrinkage = self._tuning, self._case, 0, 1.0
         least, most = t.least_worthwhile_gain, t.ample_gain
         while self._gap >= 0:
             before = case.estimate

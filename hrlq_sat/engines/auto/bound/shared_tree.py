@@ -13,16 +13,19 @@ from hrlq_sat.engines.auto.bound.branching import Brancher
 from hrlq_sat.engines.auto.bound.pricer import Pricer
 from hrlq_sat.engines.auto.bound.pricing_kernels import Prices
 from hrlq_sat.engines.auto.bound.root import Root
-from hrlq_sat.engines.auto.bound.tree import Subproblem
+from hrlq_sat.engines.auto.bound.tree import Proof, Subproblem
 from hrlq_sat.engines.auto.bound.workspace import zero_prices
 from hrlq_sat.engines.auto.market import whole_window
 
 
 class SharedTree:
-    def __init__(self, m: Market, root: Root, brancher: Brancher, most_leaves: int) -> None:
+    def __init__(
+        self, m: Market, cases: list[Subproblem], root: Root, brancher: Brancher, most_leaves: int
+    ) -> None:
+        """The `cases` cover all matchings, and each has a proof that keeps its best prices."""
         self.root, self.brancher = root, brancher
         self._shape, self._most_leaves = _shape(m), most_leaves
-        self._leaves: dict[Subproblem, Prices] = {root.case: zero_prices(m)}
+        self._leaves = dict.fromkeys(cases, zero_prices(m))
         """Each with the prices that it has from above, for want of better ones."""
 
     @property
@@ -46,7 +49,8 @@ class SharedTree:
     def cases(self, pricer: Pricer) -> Iterator[Subproblem]:
         """The leaves, with the bounds that they have in the pricer's market."""
         for leaf, bound in zip(self._leaves, self.terms(pricer).sum(axis=1).tolist(), strict=True):
-            case = Subproblem(leaf.position, estimate=bound, is_inherited=self.is_split)
+            proof = Proof(best=self._prices(leaf))
+            case = Subproblem(leaf.position, proof, bound, is_inherited=self.is_split)
             case.bound = max(bound, 0)
             yield case
 
