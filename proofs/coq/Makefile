@@ -1,6 +1,6 @@
 # `make` checks every proof, and fails unless each theorem and example is free of assumptions.
 FLAGS := -R . HRLQ -w -notation-overridden,-ambiguous-paths,-redundant-canonical-projection
-SOURCES := $(wildcard *.v support/*.v)
+SOURCES := $(wildcard *.v checker/*.v support/*.v)
 STATEMENTS := Theorems.v Examples.v
 NAMES := $(shell sed -nE 's/^ *(Theorem|Example) +([A-Za-z0-9_]+).*/\2/p' $(STATEMENTS))
 REQUIRED := gadget vc_yes vc_no clique_yes clique_no vc_gap algorithm_correct \
@@ -8,7 +8,7 @@ REQUIRED := gadget vc_yes vc_no clique_yes clique_no vc_gap algorithm_correct \
 CHECKED := $(sort $(REQUIRED) $(NAMES))
 CLOSED := Closed under the global context
 
-.PHONY: all recheck clean
+.PHONY: all recheck checker clean
 .DELETE_ON_ERROR:
 
 all: $(SOURCES:.v=.vo)
@@ -22,6 +22,16 @@ all: $(SOURCES:.v=.vo)
 recheck: all
 	coqchk -silent -o -R . HRLQ $(addprefix HRLQ.,$(STATEMENTS:.v=))
 
+# The checker of certificates as a program. It is built only if its theorem holds.
+PROGRAM := $(wildcard program/*.ml program/untrusted/*.ml)
+checker: all build/hrlq-verified
+
+build/hrlq-verified: program/Extract.v checker/Checker.vo $(PROGRAM)
+	rm -rf build && mkdir -p build/source && cp $< $(PROGRAM) build/source
+	cd build/source && coqc -q -noglob -R ../.. HRLQ -w -notation-overridden,-extraction Extract.v
+	cd build/source && ocamlfind ocamlopt -w -a -inline 100 -linkpkg \
+	   -package zarith,yojson,sha,unix $$(ocamlfind ocamldep -sort *.mli *.ml) -o ../hrlq-verified
+
 %.vo: %.v
 	coqc -q -noglob $(FLAGS) $<
 
@@ -29,8 +39,9 @@ recheck: all
 	coqdep -R . HRLQ $^ >$@
 
 clean:
-	rm -f $(foreach end,vo vok vos glob,$(SOURCES:.v=.$(end))) .*.aux support/.*.aux .*.cache \
+	rm -f $(foreach end,vo vok vos glob,$(SOURCES:.v=.$(end))) .*.aux */.*.aux .*.cache \
 	      .depend assumptions.txt
+	rm -rf build
 
 ifneq ($(MAKECMDGOALS),clean)
 include .depend
