@@ -47,8 +47,9 @@ Qed.
 Lemma quotas_true h : h \in hospitals I -> satisfies model (quotas_are_met I C o bounds h).
 Proof.
 move=> hI; case/and4P: obeyed => /andP[_ /allP/(_ h hI)] + _ _ _; rewrite /within_quotas => within.
-by rewrite !sat_cat sat_provided !bound_complete ?implybT //= (count_load ok described) //
-  ?closed_true; move: within; rewrite /closed; arith.
+rewrite 2!sat_cat sat_provided; apply/and3P; split; last apply/implyP => _;
+by apply: bound_complete; rewrite /= (count_load ok described) // ?closed_true;
+  move: within; rewrite /closed; arith.
 Qed.
 
 Lemma constraints_true : satisfies truth (constraints_are_obeyed I C).
@@ -83,9 +84,9 @@ rewrite mem_positions => hI lt; case/and4P: obeyed => _ _ _ /and3P[_ /allP/(_ h 
 have {met} : closed I M h || meets_quota (members I M h) (quota_at C h q).
   by case/orP: met => [->|/all_nthP->]; rewrite ?orbT.
 have := count_size (fun r => r \in typed (quota_at C h q)) (members I M h).
-rewrite /meets_quota sat_cat -/(load _ _ _); case: type_upper => [most|] /= fits met;
-by rewrite !bound_complete //= (count_ranked ok described) // ?closed_true;
-  move: met; rewrite /closed; arith.
+rewrite /meets_quota sat_cat -/(load _ _ _); case: type_upper => [most|] fits met;
+by apply/andP; split=> //; apply: bound_complete; rewrite /= (count_ranked ok described) // ?closed_true;
+  move: met; rewrite /closed /=; arith.
 Qed.
 
 Lemma feasibility_true : satisfies model (feasibility I C o bounds).
@@ -95,7 +96,8 @@ rewrite /feasibility; do ![rewrite sat_cat; apply/andP; split]; rewrite ?plain_t
 - exact/sat_forP/quotas_true.
 - exact: constraints_true.
 - apply/sat_forP => g /group_true within.
-  by rewrite sat_cat !bound_complete // (count_group C o ok described) /=; arith.
+  by rewrite sat_cat; apply/andP; split; apply: bound_complete;
+    rewrite (count_group C o ok described) /=; arith.
 - exact/sat_forP/team_true.
 - by apply/sat_forP => h hI; apply/sat_forP => q; apply: types_true.
 apply/sat_forP => i; rewrite mem_positions => lt; apply: bound_complete.
@@ -128,8 +130,7 @@ have caused : outranks I M r h || [&& counts_free_seats o, has_free_seat I M h &
                                       groups_have_room I C M r h] -> has (is_true_in truth) outcome.
   have : counts_against I C M o r h -> truth (complains o r h).
     by rewrite /complains; case: counts_residents => //= ?; apply/hasP; exists h.
-  rewrite /outcome -!cat1s !has_cat !has_seq1 (has_excuses C described) /is_true_in.
-  by rewrite (contentE described) // /counts_against; lia.
+  by rewrite (has_outcome C o ok described) // /counts_against; lia.
 move: outcome caused => outcome; rewrite sat_cat sat_provided roomE.
 case: counts_free_seats; rewrite /= -/(outranks I M r h); last lia.
 rewrite has_cat has_map (@eq_has _ _ (predC (fun g => truth (Fits r g)))) // has_predC /= /is_roomy.
@@ -165,7 +166,8 @@ have : (measure_constant I m + Z.of_nat (count (is_true_in truth) (measure_liter
         measured I C M o m)%Z.
   case: (m) => [|base cost]; last by rewrite (measured_cost C o ok described); lia.
   by rewrite count_map; apply/inj_le/leP/few_complaints.
-by case: ifP => [|? fits]; [lia | apply: bound_complete; rewrite /= -/m; lia].
+case: ifP => [|? fits]; first by arith.
+by apply: bound_complete; rewrite /= -/m; arith.
 Qed.
 
 End Complete.

@@ -1,6 +1,6 @@
 (* Once the variables At and PlacedBy describe a matching, each counter counts what it should. *)
 From mathcomp Require Import ssreflect ssrfun path.
-From HRLQ Require Export Sums Counting Cnf.
+From HRLQ Require Export Sums CounterBounds Cnf.
 Set Implicit Arguments.
 Unset Strict Implicit.
 
@@ -165,6 +165,12 @@ have early g : (index g (listed_by I r) < n) = (level (choices I r) g <= l).
 rewrite (placed_exact described) //; last by have := early h; rewrite -/l; arith.
 by rewrite positionE; case: (M r) => [g|] /=; rewrite ?early; arith.
 Qed.
+
+Lemma has_outcome r h : r \in residents I -> acceptable I r h ->
+  has (is_true_in a) [:: Is (content I r h), Is (complains o r h) &
+                         [seq Is (At p.1 p.2) | p <- excuses_of I C r h]] =
+  [|| ~~ prefers I M r h, a (complains o r h) | is_excused I C M r h].
+Proof. by move=> rI rh; rewrite /= has_excuses contentE. Qed.
 
 (** * Costs *)
 

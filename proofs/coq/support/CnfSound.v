@@ -82,6 +82,11 @@ Lemma first_bound way c b unless : satisfies model (bound c way (inputs I C o bo
   obeys way (count (is_true_in a) (inputs I C o bounds c)) b || has (is_true_in a) unless.
 Proof. exact: bound_sound. Qed.
 
+Lemma later_bound e c b first unless : satisfies model (at_least I C o bounds c e first) ->
+  satisfies model (at_least_after I C o bounds e c b unless) ->
+  (b <= count (is_true_in a) (inputs I C o bounds c)) || has (is_true_in a) unless.
+Proof. by move=> earlier; apply: (@bound_sound _ _ c model AtLeast _ (Some e)); exists first. Qed.
+
 Lemma closed_sound h : h \in hospitals I -> has (is_true_in a) (is_closed I h) -> closed I M h.
 Proof.
 move=> hI; have [_ /(_ h hI) + _ _ _] := families; rewrite 2!sat_cat sat_provided has_provided /closed.
@@ -95,10 +100,10 @@ Proof.
 have [_ _ _ _ [together _ _]] := families => /together/sat_forP + rI sI r_in s_in h.
 set circle := undup _ => follow.
 apply: (@round_the_circle _ (fun r => M r == Some h) circle); rewrite ?undup_uniq ?mem_circle ?rI ?sI //.
-move=> x /[dup] /follow/sat_mapP/(_ h) + /[dup]; rewrite -{1}mem_next; move: (next _ _) => y.
-rewrite !mem_circle => + /andP[yI _] /andP[xI _] at_h.
+move=> x inside at_h; have := follow x inside; have : next circle x \in circle by rewrite mem_next.
+move: (next _ _) inside => y; rewrite !mem_circle => /andP[xI _] /andP[yI _].
 have xh := placed_acceptable (on_lists described) xI (eqP at_h).
-move/(_ xh); rewrite /= has_provided /= (at_exact described) // at_h orbF => /andP[yh].
+move/sat_mapP/(_ h xh); rewrite /= has_provided /= (at_exact described) // at_h orbF => /andP[yh].
 by rewrite (at_exact described).
 Qed.
 
@@ -160,8 +165,8 @@ Lemma vacant_sound h : h \in hospitals I -> counts_free_seats o -> has_free_seat
 Proof.
 move=> hI /(proj2 (hospital_flags hI)) flagged; have := closed_sound hI.
 have [_ /(_ h hI) + _ _ _] := families; rewrite 2!sat_cat => /and3P[_ earlier _].
-have := bound_sound (earlier := Some _) (ex_intro _ _ earlier) flagged.
-by rewrite -/a /= (count_load ok described) // /has_free_seat; arith.
+have := later_bound earlier flagged.
+by rewrite /= (count_load ok described) // /has_free_seat; arith.
 Qed.
 
 Lemma fits_sound r h : r \in residents I -> acceptable I r h -> counts_free_seats o ->
@@ -174,8 +179,8 @@ have gr : g \in groups_listed_by I C r by rewrite mem_first_uses; apply/flatten_
 case/andP=> /sat_forP/(_ g gC) flagged /sat_forP/(_ r rI)/sat_forP/(_ g gr).
 rewrite sat_cons => /andP[if_roomy /sat_mapP if_inside] /orP[roomy|].
   have [_ _ _ /(_ g gC) + _] := families; rewrite sat_cat => /andP[_ earlier].
-  have := bound_sound (earlier := Some _) (ex_intro _ _ earlier) flagged.
-  by rewrite -/a (count_group C o ok described); move: if_roomy => /=; arith.
+  have := later_bound earlier flagged.
+  by rewrite (count_group C o ok described); move: if_roomy => /=; arith.
 rewrite /in_group; case at_k: (M r) => [k|] // inside.
 have rk := placed_acceptable (on_lists described) rI at_k; have := if_inside k.
 by rewrite mem_filter inside /= (at_exact described) // at_k eqxx orbF; apply.
@@ -188,8 +193,7 @@ have [hI _] := listed_back ok rI rh.
 move: complaints_hold; rewrite 2!sat_cat plainE => /and3P[_ _ /sat_forP/(_ (r, h))].
 rewrite mem_pairs rI /complaint_is_counted => /(_ rh); set outcome := Is (content _ _ _) :: _.
 have<- : has (is_true_in a) outcome = a (complains o r h).
-  rewrite /outcome -!cat1s !has_cat !has_seq1 (has_excuses C described) /is_true_in.
-  by rewrite (contentE described) //= better (negbTE not_excused) orbF.
+  by rewrite (has_outcome C o ok described) //= better (negbTE not_excused) orbF.
 move: outcome => outcome; rewrite sat_cat sat_provided => /andP[].
 case/orP: cause => [out + _|/and3P[free seat room] _].
   by rewrite /= (outranks_worse ok described out) reaches_sound //= andbT.
