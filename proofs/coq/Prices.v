@@ -1,58 +1,22 @@
-(* The checker of price evidence: hrlq_sat/certificates/price/, function by function, but that a
-   whole hospital's cheapest set is found by trying every set.
-   docs/price-evidence.md explains it. *)
-From mathcomp Require Import path.
+(* The price bound, term by term as docs/price-evidence.md has it. checker/PriceLayout.v computes
+   the same terms quickly. *)
 From HRLQ Require Export Constraints.
 Set Implicit Arguments.
 Unset Strict Implicit.
 Local Open Scope Z_scope.
 
-(** * The cheapest set. Python's list has the dearest last, and its [most] is limit - 1 *)
-
-Definition offer least limit (heap : seq Z) cost :=
-  let more := sort Z.geb (cost :: heap) in
-  if (limit <= size more)%N || (least < size more)%N && (0 <? head 0 more) then behead more
-  else more.
-
-Definition cheapest_set least limit costs :=
-  let heap := foldl (offer least limit) [::] costs in
-  if (least <= size heap < limit)%N then Some (sum heap id) else None.
+Definition when (b : bool) (z : Z) := if b then z else 0.
+Definition numbered T (items : seq T) := zip (iota 0 (size items)) items.
 
 (** * The rules as rows *)
-
-Definition when (b : bool) (z : Z) := if b then z else 0.
 
 (* The matched pairs that are [added], less those that are [subtracted], come to at most [limit].
    Where [waived_by] a hospital, its closing has the limit as its coefficient. *)
 Record row (R H : Type) :=
-  Row { added : R -> H -> bool; subtracted : R -> H -> bool; waived_by : H -> bool; limit : Z }.
+  Row { added : seq (R * H); subtracted : seq (R * H); waived_by : option H; limit : Z }.
 
 Section Rows.
-Variables (R H : eqType) (I : instance R H) (C : constraints R H).
-
-Definition no_pair (r : R) (h : H) := false.
-Definition those_at (rs : seq R) (h : H) r g := (r \in rs) && (g == h).
-
-Definition exclusive_row (pairs : seq (R * H)) := Row (fun r h => (r, h) \in pairs) no_pair pred0 1.
-
-Definition team_rows (team : seq R) :=
-  let rs := [seq r <- residents I | r \in team] in
-  [seq Row (those_at [:: two.1] h) (those_at [:: two.2] h) pred0 0
-  | h <- [seq h <- hospitals I | all (acceptable I ^~ h) rs], two <- zip rs (rot 1 rs)].
-
-Definition type_rows h (q : type_quota R) :=
-  let listed := count (fun r => r \in typed q) (ranked_by I h) in
-  let most := odflt listed (type_upper q) in
-  let least := minn (type_lower q) listed.+1 in
-  (if (most < listed)%N then [:: Row (those_at (typed q) h) no_pair pred0 (Z.of_nat most)]
-   else [::]) ++
-  (if (0 < least)%N then [:: Row no_pair (those_at (typed q) h) (pred1 h) (- Z.of_nat least)]
-   else [::]).
-
-(* The evidence leaves out the rows that a whole hospital enforces: here their price is 0. *)
-Definition rule_rows :=
-  map exclusive_row (exclusive C) ++ flatten (map team_rows (teams C)) ++
-  flatten [seq flatten (map (type_rows h) (type_quotas C h)) | h <- hospitals I].
+Variables (R H : eqType) (I : instance R H) (C : constraints R H) (kept_whole : H -> bool).
 
 (* Each quota by type that has nobody on the list in common with one that was taken before it. *)
 Fixpoint disjoint_quotas (taken : seq R) (listed : seq R) (quotas : seq (type_quota R)) :=
@@ -62,19 +26,45 @@ Fixpoint disjoint_quotas (taken : seq R) (listed : seq R) (quotas : seq (type_qu
     else q :: disjoint_quotas (typed q ++ taken) listed later
   else [::].
 
-(* What a hospital that is kept whole enforces: its disjoint types, or else the teams. *)
-Definition enforces h (chosen : seq R) :=
-  if nilp (type_quotas C h) then all (fun r => all (mem chosen) (teammates I C r)) chosen
-  else all (meets_quota chosen) (disjoint_quotas [::] (ranked_by I h) (type_quotas C h)).
+(* A hospital that is kept whole enforces its disjoint types, or else the teams. *)
+Definition enforced_quotas h :=
+  if kept_whole h then disjoint_quotas [::] (ranked_by I h) (type_quotas C h) else [::].
+Definition enforces_teams h := kept_whole h && nilp (type_quotas C h).
+
+Definition exclusive_row (pairs : seq (R * H)) := Row pairs [::] None 1.
+
+Definition team_rows (team : seq R) :=
+  let rs := [seq r <- residents I | r \in team] in
+  [seq Row [:: (two.1, h)] [:: (two.2, h)] None 0
+  | h <- [seq h <- hospitals I | ~~ enforces_teams h && all (acceptable I ^~ h) rs],
+    two <- zip rs (rot 1 rs)].
+
+(* The pairs that a quota counts, and its two limits, cut short where they are beyond the list. *)
+Definition quota_on_list h (q : type_quota R) :=
+  let pairs := [seq (r, h) | r <- ranked_by I h & r \in typed q] in
+  let n := size pairs in (pairs, minn (type_lower q) n.+1, minn (odflt n (type_upper q)) n).
+
+Definition quota_rows (h : H) (quota : seq (R * H) * nat * nat) :=
+  let: (pairs, least, most) := quota in
+  (if (most < size pairs)%N then [:: Row pairs [::] None (Z.of_nat most)] else [::]) ++
+  (if (0 < least)%N then [:: Row [::] pairs (Some h) (- Z.of_nat least)] else [::]).
+
+Definition type_rows h :=
+  let enforced := map (quota_on_list h) (enforced_quotas h) in
+  flatten [seq quota_rows h q | q <- map (quota_on_list h) (type_quotas C h) & q \notin enforced].
+
+Definition rule_rows :=
+  map exclusive_row (exclusive C) ++ flatten (map team_rows (teams C)) ++
+  flatten (map type_rows (hospitals I)).
 
 (** * Overlaps *)
 
 Definition exclusive_set := nth [::] (exclusive C).
 
-(* The index of the pair's first suitable set, or else one past the end. *)
-Definition home r h :=
-  find (fun pairs => [&& (r, h) \in pairs, uniq (map fst pairs) & ~~ constant (map snd pairs)])
-       (exclusive C).
+Definition is_home (pairs : seq (R * H)) := uniq (map fst pairs) && ~~ constant (map snd pairs).
+
+(* The index of the pair's first such set, or else one past the end. *)
+Definition home r h := find (fun pairs => ((r, h) \in pairs) && is_home pairs) (exclusive C).
 
 (* Whether r's pairs with a wanted h and a held g are a term of an overlap. *)
 Definition overlaps r h g :=
@@ -84,46 +74,28 @@ Definition overlaps r h g :=
 
 End Rows.
 
-Fixpoint subsets T (items : seq T) :=
-  if items is x :: rest then let sets := subsets rest in map (cons x) sets ++ sets else [:: [::]].
-
 (** * The bound *)
 
-(* The lists of prices are in the order of the goal's caps, of the groups and of [rule_rows].
-   [overlap_price] takes the indices of a wanted and a held set. *)
-Record tariff (R H : Type) := Tariff {
+(* The weights are in the order of the goal's caps. Groups, [rule_rows] and exclusive sets go by
+   their indices. A wanted set has a price for each held set. [Tolls] has a number for each pair. *)
+Record tariff (R Tolls : Type) := Tariff {
   seat : R -> Z;
-  toll : R -> H -> Z;
-  vacancy_toll : R -> H -> Z;
+  toll : Tolls;
+  vacancy_toll : Tolls;
   cap_weights : seq Z;
-  group_prices : seq Z;
-  row_prices : seq Z;
-  overlap_price : nat -> nat -> Z
+  group_price : nat -> Z;
+  row_price : nat -> Z;
+  overlap_prices : nat -> seq (nat * Z)
 }.
 
-(* Each hospital's least and greatest cutoff. *)
-Definition windows (H : Type) := H -> nat * nat.
-
-(* What a case says besides: the places that it bars, of which None is to be unplaced, whether
+(* What a case says: the places that it bars, of which None is to be unplaced, whether
    groups are full, by their indices, and whether hospitals are vacant. *)
 Record facts (R H : Type) :=
   Facts { barred : seq (R * option H); fullness : seq (nat * bool); vacancies : seq (H * bool) }.
 Definition no_facts {R H} : facts R H := Facts [::] [::] [::].
 
-Inductive step (R H : Type) :=
-| Close
-| Split (h : H) (cutoff : nat)
-| SplitPlace (r : R) (among : seq H)
-| SplitGroup (index : nat)
-| SplitVacancy (h : H)
-| Price (p : tariff R H).
-Arguments Close {R H}.
-Arguments Split {R H}.
-Arguments SplitGroup {R H}.
-Arguments SplitVacancy {R H}.
-
-Section Checker.
-Variables (R H : eqType) (I : instance R H) (C : constraints R H) (G : goal R H) (scale bound : Z).
+Section Bound.
+Variables (R H : eqType) (I : instance R H) (C : constraints R H) (G : goal R H) (scale : Z).
 Variable kept_whole : H -> bool.
 
 Definition free_seats_block h := counts_free_seats (counted G) && nilp (groups_of C h).
@@ -132,17 +104,9 @@ Definition guarded h := counts_free_seats (counted G) && ~~ nilp (groups_of C h)
 Definition group_at := nth (Group [::] 0 0) (groups C).
 Definition group_indices := iota 0 (size (groups C)).
 
-Definition vacant_with h (chosen : seq R) :=
-  (size chosen < upper I h)%N && ~~ (may_close I h && (size chosen == 0%N)).
-
-Definition cutoff_of h (chosen : seq R) :=
-  if free_seats_block h && vacant_with h chosen then (size (priorities I h)).+1
-  else foldr maxn 0%N [seq (level (priorities I h) r).+1 | r <- chosen].
-
-Definition cutoff M h := cutoff_of h (members I M h).
-
-Definition in_window (window : nat * nat) k := (window.1 <= k <= window.2)%N.
-Definition in_case (w : windows H) M := all (fun h => in_window (w h) (cutoff M h)) (hospitals I).
+Definition cutoff M h :=
+  if free_seats_block h && has_free_seat I M h then (size (priorities I h)).+1
+  else foldr maxn 0%N [seq (level (priorities I h) r).+1 | r <- members I M h].
 
 Definition is_full M i := group_load I M (group_at i) == group_upper (group_at i).
 
@@ -151,11 +115,7 @@ Definition agrees (known : facts R H) (M : matching R H) :=
       all (fun fact => is_full M fact.1 == fact.2) (fullness known) &
       all (fun fact => has_free_seat I M fact.1 == fact.2) (vacancies known)].
 
-Definition smallest (costs : seq Z) := foldr Z.min (head 0 costs) costs.
-Definition smallest_if_any (costs : seq Z) := if nilp costs then None else Some (smallest costs).
-
-Section OneTariff.
-Variables (p : tariff R H) (known : facts R H).
+Variables (p : tariff R (R -> H -> Z)) (known : facts R H).
 
 Definition said_full i := (i, true) \in fullness known.
 Definition said_room i := (i, false) \in fullness known.
@@ -169,8 +129,8 @@ Definition may_take r place :=
       (teammates I C r).
 
 Definition weighted_caps := zip (cap_weights p) (caps G).
-Definition priced_groups := zip (group_prices p) group_indices.
-Definition priced_rows := zip (row_prices p) (rule_rows I C).
+Definition priced_groups := [seq (group_price p i, i) | i <- group_indices].
+Definition priced_rows := [seq (row_price p x.1, x.2) | x <- numbered (rule_rows I C kept_whole)].
 
 (* A figure of each measure, times its weight. The stage's own measure weighs [scale]. *)
 Definition weighted (figure : measure R H -> Z) :=
@@ -181,7 +141,8 @@ Definition weighted_cost r place :=
   weighted (fun m => if m is Cost _ cost then cost r place else 0).
 
 Definition sets := iota 0 (size (exclusive C)).
-Definition set_price k := sum sets (overlap_price p k).
+Definition set_price k := sum (overlap_prices p k) snd.
+Definition overlap_price k j := sum (overlap_prices p k) (fun x => when (x.1 == j) x.2).
 
 Definition both_tolls r h := toll p r h + vacancy_toll p r h.
 
@@ -191,8 +152,8 @@ Definition tolls_in_range r h :=
       guarded h && all (fun pairs => (r, h) \notin pairs) (exclusive C)].
 
 Definition in_range :=
-  [&& all (Z.leb 0) (cap_weights p), all (Z.leb 0) (row_prices p) &
-      all (fun k => all (fun j => 0 <=? overlap_price p k j) sets) sets] &&
+  [&& all (Z.leb 0) (cap_weights p), all (fun x => 0 <=? x.1) priced_rows &
+      all (fun k => all (fun x => 0 <=? x.2) (overlap_prices p k)) sets] &&
   all (fun r =>
     [&& all (tolls_in_range r) (listed_by I r),
         counts_residents (counted G) ==> (sum (listed_by I r) (both_tolls r) <=? envy_weight) &
@@ -216,9 +177,9 @@ Definition entry h :=
 
 Definition charge r h :=
   sum priced_rows (fun '(price, row) =>
-    when (added row r h) price - when (subtracted row r h) price).
+    when ((r, h) \in added row) price - when ((r, h) \in subtracted row) price).
 Definition closing_cost h :=
-  sum priced_rows (fun '(price, row) => when (waived_by row h) (price * limit row)).
+  sum priced_rows (fun '(price, row) => when (waived_by row == Some h) (price * limit row)).
 
 (* The tolls of the pairs that s excuses by being at g. *)
 Definition refund s g :=
@@ -226,7 +187,7 @@ Definition refund s g :=
 
 Definition overlap_terms r g :=
   sum (listed_by I r) (fun h =>
-    when (overlaps I C r h g) (Z.min (overlap_price p (home C r h) (home C r g)) (toll p r h))).
+    when (overlaps I C r h g) (Z.min (overlap_price (home C r h) (home C r g)) (toll p r h))).
 Definition overlap_charge r g :=
   sum sets (fun k => when ((r, g) \in exclusive_set C k) (set_price k)) + overlap_terms r g.
 
@@ -249,131 +210,18 @@ Definition reach_toll (vacant : bool) r h :=
 Definition list_toll vacant r h :=
   when vacant (vacancy_toll p r h + when (has_room h) (toll p r h)).
 
-Section OneHospital.
-Variable h : H.
+(** * What a hospital pays for the set that it has in a matching *)
 
-(* The sets that leave h vacant, or else the others. The Python takes both kinds at once where they
-   pay the same tolls. *)
-Section OneKind.
-Variable vacant : bool.
+Variable M : matching R H.
 
-Definition at_level k := [seq r <- ranked_by I h | level (priorities I h) r == k].
-Definition above_level k := [seq r <- ranked_by I h | level (priorities I h) r < k]%N.
-Definition allowed rs := [seq r <- rs | may_take r (Some h)].
-Definition costs_above k := [seq pair_cost r h | r <- allowed (above_level k)].
-Definition tolls_above k := sum (above_level k) (fun r => reach_toll vacant r h).
+Definition reaches r h := (M r == Some h) || ((level (priorities I h) r).+1 < cutoff M h)%N.
 
-Definition cost_if_empty :=
-  let needs_nobody := (upper I h == 0%N) || (lower I h == 0%N) && ~~ free_seats_block h in
-  if vacant_with h [::] != vacant then None
-  else if may_close I h then Some (closing_cost h)
-  else if needs_nobody && all (meets_quota [::]) (type_quotas C h) then Some 0 else None.
+Definition pair_share r h :=
+  let vacant := has_free_seat I M h in
+  when (M r == Some h) (pair_cost r h) + when (reaches r h) (reach_toll vacant r h) +
+  list_toll vacant r h.
+Definition closing_share h := when (closed I M h) (closing_cost h).
 
-(* One resident of level k, and others of that level or better. *)
-Definition cost_down_to k :=
-  let least := (if vacant then lower I h else upper I h).-1 in
-  let own := [seq pair_cost r h + reach_toll vacant r h | r <- allowed (at_level k)] in
-  if free_seats_block h && vacant then None
-  else if sort Z.leb own is worst :: tied
-  then omap (Z.add (tolls_above k + worst))
-            (cheapest_set least (upper I h - vacant) (costs_above k ++ tied))
-  else None.
+Definition hospital_cost h := sum (ranked_by I h) (pair_share^~ h) + closing_share h.
 
-Definition cost_if_not_full (levels := size (priorities I h)) :=
-  let least := maxn (lower I h) (may_close I h) in
-  if free_seats_block h && vacant
-  then omap (Z.add (tolls_above levels)) (cheapest_set least (upper I h) (costs_above levels))
-  else None.
-
-Definition set_cost cutoff (chosen : seq R) :=
-  sum (ranked_by I h) (fun r =>
-    when (r \in chosen) (pair_cost r h) +
-    when ((r \in chosen) || ((level (priorities I h) r).+1 < cutoff)%N) (reach_toll vacant r h)).
-
-Definition whole_cost cutoff :=
-  let fits chosen :=
-    [&& (lower I h <= size chosen <= upper I h)%N, enforces I C h chosen &
-        (cutoff_of h chosen == cutoff) && (vacant_with h chosen == vacant)] in
-  smallest_if_any [seq set_cost cutoff chosen
-                  | chosen <- subsets (allowed (residents I)) & fits chosen].
-
-Definition reach_cost cutoff :=
-  if cutoff is k.+1 then
-    if kept_whole h then whole_cost cutoff
-    else if (k < size (priorities I h))%N then cost_down_to k else cost_if_not_full
-  else cost_if_empty.
-
-Definition list_cost := sum (ranked_by I h) (fun r => list_toll vacant r h).
-
-End OneKind.
-
-Definition cutoff_cost cutoff :=
-  smallest_if_any (pmap (fun vacant => omap (Z.add (list_cost vacant)) (reach_cost vacant cutoff))
-                        [seq vacant <- [:: false; true] | (h, ~~ vacant) \notin vacancies known]).
-
-(* Each cutoff in the window that some set of residents has, with the cheapest set's cost. *)
-Definition cutoff_costs window :=
-  pmap (fun k => omap (pair k) (cutoff_cost k))
-       [seq k <- iota 0 (size (priorities I h)).+2 | in_window window k].
-
-End OneHospital.
-
-Definition span (ks : seq nat) := (foldr minn (head 0%N ks) ks, foldr maxn 0%N ks).
-
-(* The cutoffs that a matching below [bound] could still have. None refutes the case. *)
-Definition narrowed (w : windows H) : option (windows H) :=
-  let options h := cutoff_costs h (w h) in
-  let cheapest h := smallest (map snd (options h)) in
-  let slack := (bound - 1) * scale - constant_term - sum (hospitals I) cheapest in
-  if has (fun h => nilp (options h)) (hospitals I) || (slack <? 0) then None else
-  let kept h := let dearest := cheapest h + slack in
-                [seq option.1 | option <- options h & option.2 <=? dearest] in
-  let spans := [seq span (kept h) | h <- hospitals I] in
-  Some (fun h => nth (w h) spans (index h (hospitals I))).
-
-End OneTariff.
-
-(** * The tree *)
-
-Definition whole : windows H := fun h => (0%N, (size (priorities I h)).+1).
-
-Definition at_most h k (w : windows H) g := if g == h then ((w g).1, minn (w g).2 k) else w g.
-Definition over h k (w : windows H) g := if g == h then (maxn (w g).1 k.+1, (w g).2) else w g.
-
-Definition places_of r (among : seq H) (inside : bool) :=
-  [seq (r, place)
-  | place <- None :: map Some (listed_by I r) & (place \in map Some among) == inside].
-
-Definition barring places (known : facts R H) :=
-  Facts (places ++ barred known) (fullness known) (vacancies known).
-Definition with_fullness fact (known : facts R H) :=
-  Facts (barred known) (fact :: fullness known) (vacancies known).
-Definition with_vacancy fact (known : facts R H) :=
-  Facts (barred known) (fullness known) (fact :: vacancies known).
-
-(* [cases] is the stack. Each has its facts and its windows, or None once it is refuted. *)
-Fixpoint check_steps (cases : seq (facts R H * option (windows H))) (steps : seq (step R H)) :=
-  match steps, cases with
-  | [::], [::] => true
-  | Close :: later, (_, None) :: rest => check_steps rest later
-  | Split h k :: later, (known, w) :: rest =>
-      check_steps [:: (known, omap (at_most h k) w), (known, omap (over h k) w) & rest] later
-  | SplitPlace r among :: later, (known, w) :: rest =>
-      check_steps [:: (barring (places_of r among false) known, w),
-                      (barring (places_of r among true) known, w) & rest] later
-  | SplitGroup i :: later, (known, w) :: rest =>
-      counts_free_seats (counted G) && (i \in group_indices) &&
-      check_steps [:: (with_fullness (i, true) known, w),
-                      (with_fullness (i, false) known, w) & rest] later
-  | SplitVacancy h :: later, (known, w) :: rest =>
-      guarded h &&
-      check_steps [:: (with_vacancy (h, false) known, w),
-                      (with_vacancy (h, true) known, w) & rest] later
-  | Price p :: later, (known, w) :: rest =>
-      in_range p known && check_steps ((known, obind (narrowed p known) w) :: rest) later
-  | _, _ => false
-  end.
-
-Definition check_price_tree steps := (0 <? scale) && check_steps [:: (no_facts, Some whole)] steps.
-
-End Checker.
+End Bound.
