@@ -1,5 +1,6 @@
 (* What each kind of evidence proves: hrlq_sat/certificates/evidence.py. *)
 From HRLQ Require Export Certificate Audit Counting.
+From HRLQ Require Import PriceTree.
 Set Implicit Arguments.
 Unset Strict Implicit.
 
@@ -9,7 +10,8 @@ Record task := Task { aim : criterion; task_caps : seq (criterion * Z); target :
 Inductive bound_evidence :=
 | NoEvidence
 | Deficiency of matching nat nat
-| Ceiling of ceiling.
+| Ceiling of ceiling
+| Prices of seq price_tree. (* Readings of one tree, of which any will do. *)
 
 (* A shortage by itself is [Closures] with one step. *)
 Inductive infeasibility_evidence :=
@@ -44,6 +46,7 @@ Definition check_bound (t : task) (given : bound_evidence) :=
   | Ceiling ceiling =>
     (aim t == Unplaced) &&
     (target t <=? Z.max 0 (everyone I - most_placed I C (recall places) [::] [::] ceiling))%Z
+  | Prices trees => has (fun tree => check_price_tree I C G tree (target t)) trees
   end.
 
 (* No admissible matching is within the caps. *)

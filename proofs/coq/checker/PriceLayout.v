@@ -44,15 +44,17 @@ Record hospital_layout := HospitalLayout {
 }.
 
 Section Layout.
-Variables (I : instance nat_eqType nat_eqType) (C : constraints nat nat) (G : goal nat nat).
+Variables (I : instance nat nat) (C : constraints nat nat) (G : goal nat nat).
 Variables (kept_whole : nat -> bool) (position : nat -> nat -> nat).
 
 (** * Looking up the constraints *)
 
+Definition numbered_rows : seq (nat * row nat nat) := numbered (rule_rows I C kept_whole).
+
 (* Sets of pairs with their numbers, and those of them that hold a pair. *)
 Notation pair_sets := (tree (nat * seq (nat * nat))).
 Definition index_pairs sets : pair_sets := index_by (fun x => map fst x.2) sets.
-Definition holding (index : pair_sets) r h := [seq x <- lookup index r | (r, h) \in x.2].
+Definition holding (index : pair_sets) (r h : nat) := [seq x <- lookup index r | (r, h) \in x.2].
 
 Record indexes := Indexes {
   of_residents : tree nat;
@@ -77,10 +79,10 @@ Definition indexes_of (rows : seq (nat * row nat nat)) := {|
 Section Overlaps.
 Variable index : pair_sets.
 
-Definition home_of r h := ohead [seq x <- holding index r h | is_home x.2].
+Definition home_of (r h : nat) := ohead [seq x <- holding index r h | is_home x.2].
 
 (* The terms in which r's pair with g is held: each wanted hospital, with the two homes. *)
-Definition terms_holding r g :=
+Definition terms_holding (r g : nat) : seq (nat * (nat * nat)) :=
   if home_of r g is Some held then
     pmap (fun h =>
       if home_of r h is Some wanted then
@@ -115,7 +117,7 @@ Definition lay_place r place :=
   PlaceLayout (all (may_have place) team) team
               [seq if m is Cost _ cost then cost r place else 0 | m <- measures].
 
-Definition groups_holding h := [seq x.1 | x <- numbered (groups C) & h \in grouped x.2].
+Definition groups_holding (h : nat) := [seq x.1 | x <- numbered (groups C) & h \in grouped x.2].
 
 (* Each hospital's [groups_holding], if free seats count. *)
 Variable guards_of : nat -> seq nat.

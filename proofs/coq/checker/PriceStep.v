@@ -23,11 +23,11 @@ Fixpoint dot (weights figures : seq Z) :=
   match weights, figures with w :: ws, x :: xs => w * x + dot ws xs | _, _ => 0 end.
 
 Section Step.
-Variables (I : instance nat_eqType nat_eqType) (C : constraints nat nat) (G : goal nat nat).
+Variables (I : instance nat nat) (C : constraints nat nat) (G : goal nat nat).
 Variable scale : Z.
 
 Definition lay_out kept_whole position :=
-  let rows := numbered (rule_rows I C kept_whole) in
+  let rows := numbered_rows I C kept_whole in
   let at_hand := indexes_of I C rows in
   let guarding := if counts_free_seats (counted G) then numbered (groups C) else [::] in
   let guarded_by := index_by (fun x => grouped x.2) guarding in

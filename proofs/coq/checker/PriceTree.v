@@ -21,7 +21,7 @@ Record price_tree := PriceTree {
 }.
 
 Section Tree.
-Variables (I : instance nat_eqType nat_eqType) (C : constraints nat nat) (G : goal nat nat).
+Variables (I : instance nat nat) (C : constraints nat nat) (G : goal nat nat).
 
 Definition narrow_one h (change : window -> window) (ws : windows) :=
   [seq if hospital_name x.1 == h then (x.1, change x.2) else x | x <- ws].

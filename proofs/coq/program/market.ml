@@ -39,6 +39,7 @@ let by_name roster default read fields =
 
 type t = {
   residents : roster;
+  residents_as_given : Z.t list;  (* In the order of the file. *)
   hospitals : roster;
   groups : roster;
   types : (string * Z.t list) list;  (* Sorted, each with its residents. *)
@@ -95,6 +96,7 @@ let read value =
     | `List [ r; h ] -> (member residents r, member hospitals h)
     | value -> expected "a pair" "[resident, hospital]" value in
   { residents;
+    residents_as_given = List.map (fun (r, _) -> number residents r) (fields "" (get "residents"));
     hospitals;
     groups = roster "group" (List.map fst (part "groups"));
     types;

@@ -45,10 +45,12 @@ let checked_file file =
   require (has "instance_sha256" file) "this is not a certificate: it has no instance_sha256";
   file
 
+let is_about_vacancies step =
+  List.exists (fun key -> has key step) [ "group"; "vacancy"; "vacancy_tolls" ]
+
 let prices_vacancies evidence =
-  let is_about step = List.exists (fun key -> has key step) [ "group"; "vacancy"; "vacancy_tolls" ] in
   match (find "kind" evidence, find "steps" evidence) with
-  | `String "prices", `List steps -> List.exists is_about steps
+  | `String "prices", `List steps -> List.exists is_about_vacancies steps
   | _ -> false
 
 (* The oldest format that can hold the question and the evidence. *)

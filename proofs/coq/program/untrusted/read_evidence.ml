@@ -13,6 +13,7 @@ let for_bound (context : Reading.context) evidence (task : task) =
     ("deficiency", deficiency context.market);
     ("cover", ceiling);
     ("counting", ceiling);
+    ("prices", fun evidence -> Prices (Read_prices.read context task.aim task.task_caps evidence));
   ] in
   match evidence with `Null -> NoEvidence | _ -> Reading.by_kind readers evidence
 

@@ -3,8 +3,7 @@
 open Json
 open PriceTree
 
-let require test reason = if not test then refuse "%s" reason
-let has key = function `Assoc fields -> List.mem_assoc key fields | _ -> false
+let require = Conventions.require and has = Conventions.has
 let only_if test keys = if test then keys else []
 let is_among numbers number = List.exists (Z.equal number) numbers
 
@@ -88,7 +87,7 @@ let read ({ market; asked; constraints = c } : Reading.context) aim caps evidenc
   let keys = [ "kind"; "scale"; "shrunk"; "lists"; "steps" ] @ only_if has_rules [ "whole" ] in
   let get = record "price evidence" keys evidence in
   let scale = count "the scale" (get "scale") and is_shrunk = flag "shrunk" (get "shrunk") in
-  let takes_part h = (not is_shrunk) || Z.sign (Algorithm.seats i h) > 0 in
+  let takes_part h = (not is_shrunk) || (Z.sign (i.lower h) > 0 && not (i.may_close h)) in
   let lists = lists market takes_part (get "lists") in
   let by_resident = Array.make (List.length lists) [] in
   List.iter (fun (r, listed) -> by_resident.(Z.to_int r) <- listed) lists;
@@ -99,7 +98,7 @@ let read ({ market; asked; constraints = c } : Reading.context) aim caps evidenc
   let overlap_count, held_sets = overlaps i c in
   let optional =
     [ ("groups", List.length c.groups); ("overlaps", overlap_count);
-      ("rows", List.length (Prices.rule_rows i c is_whole)) ]
+      ("rows", List.length (PriceLayout.numbered_rows i c is_whole)) ]
     |> List.filter (fun (_, length) -> length > 0) in
   let tariff step : _ Prices.tariff =
     let keys = [ "weights"; "seats"; "tolls" ] @ List.map fst optional in
@@ -137,7 +136,7 @@ let read ({ market; asked; constraints = c } : Reading.context) aim caps evidenc
       SplitGroup (Market.member market.groups (parts [ "group" ] "group"))
     else if has "vacancy" value then begin
       let h = hospital (parts [ "vacancy" ] "vacancy") in
-      require (Constraints.groups_of Ssrnat.nat_eqType Ssrnat.nat_eqType (Obj.magic c) (Obj.magic h) <> []) "a vacancy must be at a hospital in a group";
+      require (PriceLayout.groups_holding c h <> []) "a step splits on a vacancy outside groups";
       SplitVacancy h
     end else Price (tariff value) in
   let steps = List.rev_map step (list "the steps" (get "steps")) in
