@@ -119,7 +119,11 @@ Definition lay_place r place :=
 
 Definition groups_holding (h : nat) := [seq x.1 | x <- numbered (groups C) & h \in grouped x.2].
 
-(* Each hospital's [groups_holding], if free seats count. *)
+(* A hospital's groups guard it if free seats count. *)
+Definition guard_index := index_by (fun x => grouped x.2)
+  (if counts_free_seats (counted G) then numbered (groups C) else [::]).
+Definition guards_in (index : tree (nat * group nat)) h := map fst (lookup index h).
+
 Variable guards_of : nat -> seq nat.
 
 Definition lay_resident r := {|

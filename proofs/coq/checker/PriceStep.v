@@ -29,11 +29,9 @@ Variable scale : Z.
 Definition lay_out kept_whole position :=
   let rows := numbered_rows I C kept_whole in
   let at_hand := indexes_of I C rows in
-  let guarding := if counts_free_seats (counted G) then numbered (groups C) else [::] in
-  let guarded_by := index_by (fun x => grouped x.2) guarding in
-  let guards_of h := map fst (lookup guarded_by h) in
+  let guards_of := guards_in (guard_index C G) in
   let laid := memoise (residents I) (lay_resident I C G position at_hand guards_of) in
-  let resident_at r := recall laid r in
+  let resident_at := recall laid in
   let waivable := [seq x <- rows | isSome (waived_by x.2)] in {|
     laid_residents := map resident_at (residents I);
     laid_hospitals :=

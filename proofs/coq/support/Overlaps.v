@@ -26,17 +26,30 @@ Qed.
 
 Section Overlaps.
 Variables (R H : eqType) (I : instance R H) (C : constraints R H).
-Variables (p : tariff R H) (M : matching R H).
+Variables (p : tariff R (R -> H -> Z)) (M : matching R H).
 Hypotheses (ok : valid I) (obeys : obeys_rules I C M).
 Local Notation n := (size (exclusive C)).
 Local Notation price := (overlap_price p).
-Hypothesis priced : forall k j, (k < n)%N -> (j < n)%N -> 0 <= price k j.
+Hypothesis positive : forall k, (k < n)%N -> all (fun x => 0 <=? x.2) (overlap_prices p k).
 Hypothesis tolled : forall r h, r \in residents I -> h \in listed_by I r -> 0 <= toll p r h.
 
 Definition used k := matched I M (fun r h => (r, h) \in exclusive_set C k).
 Definition overlapped r := if M r is Some h then overlap_charge I C p r h else 0.
 Definition twice r :=
   sum (listed_by I r) (fun h => when (~~ prefers I M r h && is_excused I C M r h) (toll p r h)).
+
+Lemma priced k j : (k < n)%N -> (j < n)%N -> 0 <= price k j.
+Proof.
+move=> /positive each _; rewrite -(sum_zero (overlap_prices p k)).
+by apply: sum_le_all each _ => x; case: eqP => /=; clear; lia.
+Qed.
+
+Lemma set_price_covers k : (k < n)%N -> sum (iota 0 n) (price k) <= set_price p k.
+Proof.
+move/positive=> each; rewrite sum_exchange; apply: sum_le_all each _ => -[j z].
+under eq_sum do rewrite eq_sym.
+by rewrite sum_when count_uniq_mem ?iota_uniq //; case: (_ \in _); clear; rewrite /= -/(Z.le _ _); lia.
+Qed.
 
 Lemma used_once k : (k < n)%N -> (used k <= 1)%N.
 Proof. by case/and3P: obeys => _ _ /all_nthP; apply. Qed.
@@ -54,10 +67,10 @@ Proof.
 move=> rI at_g; set j := home C r g; pose F k := when (used k == 0%N) (price k j).
 apply: Z.le_trans (_ : twice r + sum (listed_by I r) (fun h =>
   when (overlaps I C r h g) (F (home C r h))) <= _).
-  rewrite -sum_add; apply: sum_le_in => h /(tolled rI) positive; rewrite /F -/j.
+  rewrite -sum_add; apply: sum_le_in => h /(tolled rI) charged; rewrite /F -/j.
   case: (boolP (overlaps _ _ _ _ _)) => [/and5P[other as_good _ housed _]|_] /=; last first.
-    by move: positive; case: (_ && _) => /=; clear; lia.
-  case: posnP => [_|] /=; first by move: positive; case: (_ && _) => /=; clear; lia.
+    by move: charged; case: (_ && _) => /=; clear; lia.
+  case: posnP => [_|] /=; first by move: charged; case: (_ && _) => /=; clear; lia.
   rewrite -has_count => /hasP[s sI holds]; have [inside distinct] := homeP housed.
   suff -> : is_excused I C M r h by rewrite /prefers at_g -leqNgt as_good /=; clear; lia.
   apply/hasP; exists s => //; move: holds; rewrite /holds_one; case at_f: (M s) => [f|] // holds.
@@ -95,20 +108,20 @@ by rewrite mem_iota => /priced/(_ housed); case: eqP.
 Qed.
 
 Lemma overlaps_bound :
-  sum (residents I) overlapped <= sum (iota 0 n) (set_price C p) + sum (residents I) twice.
+  sum (residents I) overlapped <= sum (iota 0 n) (set_price p) + sum (residents I) twice.
 Proof.
 pose paid r := sum (iota 0 n) (fun k =>
-  when (holds_one M (fun s h => (s, h) \in exclusive_set C k) r) (set_price C p k)).
+  when (holds_one M (fun s h => (s, h) \in exclusive_set C k) r) (set_price p k)).
 have each : {in residents I, forall r,
     overlapped r <= paid r + (twice r + when (held_set r < n)%N (spare (held_set r)))}.
   move=> r rI; rewrite /overlapped /paid /holds_one /held_set; case at_g: (M r) => [g|].
     exact/Zplus_le_compat_l/terms_bound.
   rewrite ltnn /= sum_zero Z.add_0_r /= -(sum_zero (listed_by I r)).
   by apply: sum_le_in => h /(tolled rI); case: (_ && _).
-have : sum (residents I) paid + sum (iota 0 n) spare <= sum (iota 0 n) (set_price C p).
+have : sum (residents I) paid + sum (iota 0 n) spare <= sum (iota 0 n) (set_price p).
   rewrite sum_exchange [X in _ + X]sum_exchange -sum_add; apply: sum_le_in => k.
-  rewrite mem_iota sum_when -/(matched I M _) -/(used k) => /used_once.
-  by case: (used k) => [|[]] //= _; rewrite ?sum_zero -?/(set_price C p k); clear; lia.
+  rewrite mem_iota sum_when -/(matched I M _) -/(used k) => /[dup] /set_price_covers + /used_once.
+  by case: (used k) => [|[]] //= + _; rewrite ?sum_zero -?/(sum _ (price k)); clear; arith.
 by move: (sum_le_in each) spare_bound; rewrite 2!sum_add; clear; arith.
 Qed.
 

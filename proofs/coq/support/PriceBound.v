@@ -1,5 +1,4 @@
-(* The price bound: each hospital's share is at least what the checker finds for its cutoff, and
-   the shares with the constant term come to at most the scaled measure. *)
+(* The price bound: the hospitals' costs and the constant term come to at most the scaled measure. *)
 From HRLQ Require Export Overlaps.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -11,24 +10,18 @@ Proof. by elim: ks => //= j ks IH; rewrite inE; arith. Qed.
 Lemma max_in (ks : seq nat) : foldr maxn 0%N ks \in 0%N :: ks.
 Proof. by elim: ks => //= j ks; rewrite !inE /maxn; case: ifP; rewrite ?eqxx ?orbT //; arith. Qed.
 
-Lemma smallest_le (costs : seq Z) cost : cost \in costs -> smallest costs <= cost.
-Proof.
-by rewrite /smallest; elim: costs (head 0 costs) => //= z zs IH top /predU1P[->|/(IH top)]; lia.
-Qed.
-
-Lemma smallest_found (costs : seq Z) cost : cost \in costs ->
-  exists2 found, smallest_if_any costs = Some found & found <= cost.
-Proof. by move=> own; exists (smallest costs); [case: costs own | apply: smallest_le]. Qed.
-
 Section PriceBound.
 Variables (R H : eqType) (I : instance R H) (C : constraints R H) (G : goal R H) (scale : Z).
-Variables (kept_whole : H -> bool) (p : tariff R H) (known : facts R H).
+Variables (kept_whole : H -> bool) (p : tariff R (R -> H -> Z)) (known : facts R H).
 Variable M : matching R H.
 Hypotheses (ok : valid I) (met : meets I C M G) (agreed : agrees I C known M).
 Local Notation cut := (cutoff I C G M).
-Local Notation cost := (pair_cost I C G scale p known).
+Local Notation cost := (pair_cost I C G scale kept_whole p known).
 Local Notation vacant := (has_free_seat I M).
 Local Notation due r h := (reach_toll C G p known (vacant h) r h).
+Local Notation reaches := (reaches I C G M).
+Local Notation pair_share := (pair_share I C G scale kept_whole p known M).
+Local Notation closing_share := (closing_share I C kept_whole p M).
 Local Notation rank h := (level (priorities I h)).
 
 Lemma met_lists : within_lists I M.
@@ -49,18 +42,6 @@ case/andP: met => /and3P[_ /allP/(_ s sI) + _] _; case at_h: (M s) => [h|] // ->
 by rewrite (placed_acceptable met_lists sI at_h).
 Qed.
 
-Definition reaches r h := (M r == Some h) || ((rank h r).+1 < cut h)%N.
-Definition pair_share r h := when (M r == Some h) (cost r h) + when (reaches r h) (due r h).
-Definition share h := sum (ranked_by I h) (pair_share^~ h).
-Definition list_share h := list_cost I C G p known h (vacant h).
-Definition closing_share h := when (closed I M h) (closing_cost I C p h).
-
-Lemma member_ranked r h : r \in members I M h -> r \in ranked_by I h.
-Proof.
-rewrite mem_members => /andP[/eqP at_h rI].
-by case: (listed_back ok rI (placed_acceptable met_lists rI at_h)).
-Qed.
-
 Lemma cutoff_cases h :
   [\/ [/\ cut h = (size (priorities I h)).+1, free_seats_block C G h & has_free_seat I M h],
       [/\ cut h = 0%N, ~~ (free_seats_block C G h && has_free_seat I M h) & members I M h = [::]] |
@@ -69,7 +50,7 @@ Lemma cutoff_cases h :
             {in members I M h, forall r, rank h r <= rank h worst}%N]].
 Proof.
 clear ok met agreed.
-rewrite /cutoff /cutoff_of -[vacant_with _ _ _]/(vacant h).
+rewrite /cutoff.
 case: andP => [[]|_]; first by constructor 1.
 set levels := map _ _; have /predU1P[none|/mapP[worst member top]] := max_in levels.
   by constructor 2; split=> //; move: none; rewrite /levels; case: members => //= *; arith.
@@ -80,165 +61,9 @@ Qed.
 Lemma cutoff_whole h : (cut h <= (size (priorities I h)).+1)%N.
 Proof. by case: (cutoff_cases h) => [[->]|[->]|[r _ [-> _ _]]] //; apply: level_size. Qed.
 
-(** * One hospital *)
-
-Section OneHospital.
-Variable h : H.
-Hypothesis hI : h \in hospitals I.
-Let here r := M r == Some h.
-Let those rs := [seq r <- allowed I C known h rs | here r].
-
-Lemma ranked_here r : r \in ranked_by I h -> here r ->
-  r \in members I M h /\ may_take I C known r (Some h).
-Proof.
-case/(ranked_back ok hI) => rI _ /eqP at_h; rewrite mem_members at_h eqxx.
-by have := met_rules rI; rewrite at_h.
-Qed.
-
-Lemma load_ranked : Z.of_nat (load I M h) = sum (ranked_by I h) (fun r => when (here r) 1).
-Proof.
-rewrite sum_when Z.mul_1_l -size_filter; congr Z.of_nat.
-apply/perm_size/uniq_perm; rewrite ?filter_uniq ?uniq_residents ?uniq_ranked // => r.
-rewrite [RHS]mem_filter; apply/idP/andP => [member|[at_h /ranked_here[]//]].
-by rewrite member_ranked //; move: member; rewrite mem_members => /andP[].
-Qed.
-
-Lemma sum_those test f : sum (those [seq r <- ranked_by I h | test r]) f =
-  sum (ranked_by I h) (fun r => when (test r && here r) (f r)).
-Proof.
-rewrite !sum_filter; apply: eq_sum_in => r /ranked_here.
-by case: (test r); case: (here r) => //=; [case=> // _ -> | case: may_take].
-Qed.
-
-Lemma size_those test : Z.of_nat (size (those [seq r <- ranked_by I h | test r])) =
-  sum (ranked_by I h) (fun r => when (test r && here r) 1).
-Proof. by rewrite -sum_those (sum_when _ predT) count_predT Z.mul_1_l. Qed.
-
-Lemma split_those (f : R -> Z) rs : exists left,
-  perm_eq (map f (allowed I C known h rs)) (map f (those rs) ++ left).
-Proof.
-exists (map f (filter (predC here) (allowed I C known h rs))).
-by rewrite -map_cat perm_map // perm_sym perm_filterC.
-Qed.
-
-Lemma share_not_full : cut h = (size (priorities I h)).+1 -> free_seats_block C G h ->
-  has_free_seat I M h -> exists2 found,
-    cost_if_not_full I C G scale p known h (vacant h) = Some found & found <= share h.
-Proof.
-rewrite /cost_if_not_full => cutE -> free; rewrite ifT //; set n := size _ in cutE *.
-have listed r : r \in ranked_by I h -> (rank h r < n)%N by rewrite level_listed.
-have [left split] := split_those (cost^~ h) (above_level I h n).
-have loaded : size (those (above_level I h n)) = load I M h.
-  by apply: Nat2Z.inj; rewrite size_those load_ranked; apply: eq_sum_in => r /listed->.
-have [|found -> cheap] := @cheapest_setP (maxn (lower I h) (may_close I h)) (upper I h)
-  (costs_above I C G scale p known h n) (sum (those (above_level I h n)) (cost^~ h)).
-  eexists; exists left; split; [exact: split | | by rewrite sum_map; arith].
-  by move: free (met_quotas hI); rewrite size_map loaded /has_free_seat /within_quotas /closed;
-    clear; arith.
-eexists; first by []; apply: Z.le_trans (Zplus_le_compat_l _ _ _ cheap) _.
-rewrite sum_those /tolls_above sum_filter -sum_add; apply: sum_le_in => r /listed lt.
-by rewrite /pair_share /reaches cutE ltnS lt orbT /here /=; clear; arith.
-Qed.
-
-Lemma share_down_to worst : worst \in members I M h -> cut h = (rank h worst).+1 ->
-  ~~ (free_seats_block C G h && has_free_seat I M h) ->
-  {in members I M h, forall r, rank h r <= rank h worst}%N ->
-  exists2 found,
-    cost_down_to I C G scale p known h (vacant h) (rank h worst) = Some found & found <= share h.
-Proof.
-move=> member; set k := rank h worst => cutE full top.
-have no_lower r : r \in ranked_by I h -> here r -> (rank h r <= k)%N.
-  by move=> hr /(ranked_here hr)[/top].
-pose own r := cost r h + due r h.
-have [left split] := split_those (cost^~ h) (above_level I h k).
-have [left_tied /split_worst[|lowest [tied [taken [left' [sorted split' sized cheaper]]]]]] :=
-  split_those own (at_level I h k).
-  have hr := member_ranked member; have at_h :
-    here worst by move: member; rewrite mem_members => /andP[].
-  rewrite size_map size_filter -has_count; apply/hasP; exists worst => //.
-  by rewrite !mem_filter eqxx hr (ranked_here hr at_h).2.
-have loaded : (size (those (above_level I h k)) + size (those (at_level I h k)))%N = load I M h.
-  apply: Nat2Z.inj; rewrite -plusE Nat2Z.inj_add !size_those load_ranked -sum_add.
-  by apply: eq_sum_in => r /no_lower; case: (here r); case: ltngtP => // _ /(_ isT).
-rewrite /cost_down_to (negbTE full) sorted; set least := _.-1.
-have [|found -> cheap] := @cheapest_setP least (upper I h - vacant h)
-  (costs_above I C G scale p known h k ++ tied)
-  (sum (those (above_level I h k)) (cost^~ h) + sum taken id).
-  exists (map (cost^~ h) (those (above_level I h k)) ++ taken), (left ++ left'); split.
-  - by rewrite /costs_above; move: split split'; by_counting.
-  - move: (met_quotas hI) loaded sized; rewrite size_cat !size_map /least /has_free_seat.
-    by rewrite /within_quotas /closed; clear; case: ifP; arith.
-  - by rewrite sum_cat sum_map; clear; arith.
-eexists; first by []; rewrite sum_map in cheaper.
-suff : tolls_above I C G p known h (vacant h) k +
-       sum (those (above_level I h k)) (cost^~ h) +
-       sum (those (at_level I h k)) [eta own] <= share h.
-  by move: cheap cheaper; clear; arith.
-rewrite !sum_those /tolls_above sum_filter -!sum_add; apply: sum_le_in => r /no_lower.
-rewrite /pair_share /reaches cutE ltnS /own -/(here r); clear.
-by case: (here r); case: ltngtP => /=; arith.
-Qed.
-
-Lemma share_whole : ~~ closed I M h ->
-  exists2 found, whole_cost I C G scale p known h (vacant h) (cut h) = Some found &
-    found <= share h.
-Proof.
-move=> open; apply/smallest_found/mapP; exists (members I M h).
-  rewrite mem_filter (members_enforced met_obeys) // !eqxx !andbT; apply/andP; split.
-    by move: (met_quotas hI); rewrite /within_quotas (negbTE open) orbF.
-  suff -> : members I M h = those (residents I) by apply: filter_subsets.
-  rewrite /those -filter_predI; apply: eq_in_filter => r /met_rules.
-  by rewrite /= /here; case: eqP => // ->.
-by apply: eq_sum_in => r /(ranked_back ok hI)[rI _]; rewrite mem_members rI andbT.
-Qed.
-
-Lemma share_empty : cut h = 0%N -> ~~ (free_seats_block C G h && has_free_seat I M h) ->
-  members I M h = [::] ->
-  exists2 found, cost_if_empty I C G p h (vacant h) = Some found &
-    found <= share h + closing_share h.
-Proof.
-move=> cutE full empty; have : 0 <= share h.
-  rewrite -(sum_zero (ranked_by I h)); apply: sum_le_in => r /ranked_here.
-  by rewrite /pair_share /reaches cutE empty /here; case: eqP => // _ [].
-rewrite /cost_if_empty -{1}empty eqxx; move: full (met_quotas hI) (quotas_met met_obeys hI).
-rewrite /closing_share /has_free_seat /within_quotas /closed /load empty /=.
-case: may_close => /= full quotas typed paid; first by eexists; first by []; clear -paid; arith.
-by exists 0; [rewrite typed ifT //; move: full quotas | move: paid]; clear; arith.
-Qed.
-
-Lemma reach_bound : exists2 found,
-  reach_cost I C G scale kept_whole p known h (vacant h) (cut h) = Some found &
-  found <= share h + closing_share h.
-Proof.
-case: (cutoff_cases h) => [[cutE blocks free]|[cutE full empty]|[worst member [cutE full top]]].
-- have /andP[_ open] := free; rewrite /closing_share (negbTE open) /= Z.add_0_r.
-  rewrite /reach_cost {1}cutE ltnn; case: kept_whole; first exact: share_whole.
-  exact: share_not_full.
-- by rewrite cutE; apply: share_empty.
-- have open : ~~ closed I M h by move: member; rewrite /closed /load; case: members => //= *;
-    rewrite andbF.
-  rewrite /closing_share (negbTE open) /= Z.add_0_r /reach_cost {1}cutE level_listed.
-  rewrite (member_ranked member); case: kept_whole; first exact: share_whole.
-  exact: share_down_to.
-Qed.
-
-Lemma share_bound : exists2 found,
-  cutoff_cost I C G scale kept_whole p known h (cut h) = Some found &
-  found <= share h + closing_share h + list_share h.
-Proof.
-have [own costs cheap] := reach_bound; rewrite /cutoff_cost; set kinds := pmap _ _.
-have /smallest_found[found -> least] : list_share h + own \in kinds.
-  rewrite mem_pmap; apply/mapP; exists (vacant h); last by rewrite costs.
-  rewrite mem_filter; apply/andP; split; last by case: (vacant h).
-  by case/and3P: agreed => _ _ /allP said; apply/negP=> /said /=; case: (vacant h).
-by exists found => //; move: cheap least; clear; lia.
-Qed.
-
-End OneHospital.
-
 (** * One resident *)
 
-Hypothesis ranged : in_range I C G scale p known.
+Hypothesis ranged : in_range I C G scale kept_whole p known.
 Local Notation against := (counts_against I C M (counted G)).
 Local Notation weight := (envy_weight G scale p).
 
@@ -331,15 +156,13 @@ by rewrite Z.mul_0_r -(sum_zero (listed_by I r)); apply: sum_le_in => h /none/ne
 Qed.
 
 Definition entered r := if M r is Some h then entry C p h else 0.
-Definition charged r := if M r is Some h then charge I C p r h else 0.
+Definition charged r := if M r is Some h then charge I C kept_whole p r h else 0.
 Definition refunded r := if M r is Some h then refund I C p r h else 0.
 Definition excused_tolls r :=
   sum (listed_by I r) (fun h => when (is_excused I C M r h) (toll p r h)).
 
 Lemma resident_bound r : r \in residents I ->
-  sum (listed_by I r) (pair_share r) +
-  sum (listed_by I r) (fun h => list_toll C G p known (vacant h) r h) -
-  sum (listed_by I r) (vacancy_toll p r) - seat p r
+  sum (listed_by I r) (pair_share r) - sum (listed_by I r) (vacancy_toll p r) - seat p r
   <= weight * Z.of_nat (adds r) + weighted_cost G scale p r (M r) + entered r +
      charged r + overlapped I C p M r - refunded r + excused_tolls r - twice I C p M r.
 Proof.
@@ -381,8 +204,7 @@ Lemma groups_bound : sum (residents I) entered <=
 Proof.
 rewrite (@eq_sum _ _ _ (fun r =>
   sum (priced_groups C p) (fun x => when (in_group M (group_at C x.2) r) x.1))).
-  have listed := all_zip (all_predT (group_prices p)) (allss (group_indices C)).
-  rewrite sum_exchange; apply: sum_le_all listed _ => -[price i] /= /group_quotas.
+  rewrite sum_exchange !sum_map; apply: sum_le_in => i /= /group_quotas.
   rewrite sum_when -/(group_load I M _) /group_quota /=.
   by case: said_full; case: said_room; case: ifP => /=; clear; nia.
 by move=> r; rewrite /entered /in_group; case: (M r) => [h|];
@@ -402,29 +224,32 @@ by rewrite sum_when /is_excused has_count; case: posnP => [->|] /=; clear; nia.
 Qed.
 
 Lemma rows_bound : sum (residents I) charged + sum (hospitals I) closing_share <=
-  sum (priced_rows I C p) (fun '(price, row) => price * limit row).
+  sum (priced_rows I C kept_whole p) (fun '(price, row) => price * limit row).
 Proof.
 pose part r (x : Z * row R H) :=
-  when (holds_one M (added x.2) r) x.1 - when (holds_one M (subtracted x.2) r) x.1.
-pose waiver h (x : Z * row R H) := x.1 * when (waived_by x.2 h) (when (closed I M h) (limit x.2)).
-rewrite (@eq_sum _ _ _ (fun r => sum (priced_rows I C p) (part r))); last first.
+  when (holds_one M (fun r h => (r, h) \in added x.2) r) x.1 -
+  when (holds_one M (fun r h => (r, h) \in subtracted x.2) r) x.1.
+pose waiver h (x : Z * row R H) :=
+  x.1 * when (waived_by x.2 == Some h) (when (closed I M h) (limit x.2)).
+rewrite (@eq_sum _ _ _ (fun r => sum (priced_rows I C kept_whole p) (part r))); last first.
   by move=> r; rewrite /charged /part /holds_one; case: (M r) => [h|];
     [apply: eq_sum => -[] | rewrite sum_zero].
-rewrite (@eq_sum _ _ closing_share (fun h => sum (priced_rows I C p) (waiver h))); last first.
+rewrite (@eq_sum _ _ closing_share (fun h => sum (priced_rows I C kept_whole p) (waiver h))); last first.
   move=> h; rewrite /closing_share /closing_cost /waiver; clear.
-  by case: closed; elim: priced_rows => //= -[price row] rest <- /=; case: waived_by => /=; lia.
+  by case: closed; elim: priced_rows => //= -[price row] rest <- /=; case: eqP => /=; lia.
 rewrite sum_exchange (sum_exchange (hospitals I)) -sum_add.
-case/andP: ranged => /and3P[_ /all_zip/(_ (rows_hold ok met_obeys)) both _] _.
-apply: sum_le_all both _ => -[price row]; rewrite /within /waived /matched /part /waiver /=.
+have holding : all (fun x => within I M x.2) (priced_rows I C kept_whole p).
+  by rewrite all_map; apply: sub_all (all_zip (all_predT _) (rows_hold _ ok met_lists met_obeys)).
+case/andP: ranged => /and3P[_ priced _] _; move/andP: (conj priced holding); rewrite -all_predI.
+move/sum_le_all; apply=> -[price row]; rewrite /within /waived /matched_of /matched /part /waiver /=.
 by rewrite sum_sub !sum_when sum_scale; clear; nia.
 Qed.
 
 Lemma overlaps_covered : sum (residents I) (overlapped I C p M) <=
-  sum (sets C) (set_price C p) + sum (residents I) (twice I C p M).
+  sum (sets C) (set_price p) + sum (residents I) (twice I C p M).
 Proof.
 case/andP: ranged => /and3P[_ _ /allP priced] /allP tolled; apply: (overlaps_bound ok met_obeys).
-  move=> k j one other; apply/Z.leb_le.
-  by apply: (allP (priced k _)); rewrite mem_iota.
+  by move=> k listed; apply: priced; rewrite mem_iota.
 by move=> r h /tolled/and3P[/allP each _ _] /each/andP[/Z.leb_le].
 Qed.
 
@@ -456,14 +281,13 @@ by apply: sum_le_all both _ => -[w [m cap]] /=; clear; nia.
 Qed.
 
 Lemma total_bound :
-  constant_term I C G scale p known +
-  sum (hospitals I) (fun h => share h + closing_share h + list_share h) <=
+  constant_term I C G scale kept_whole p known +
+  sum (hospitals I) (hospital_cost I C G scale kept_whole p known M) <=
   scale * measured I C M (counted G) (minimised G).
 Proof.
 move: (sum_le_in resident_bound) groups_bound caps_bound refunds_bound rows_bound
   overlaps_covered.
-rewrite /constant_term (sum_add _ _ list_share) (sum_add _ share) (by_resident pair_share).
-rewrite (by_resident (fun r h => list_toll C G p known (vacant h) r h)) weighted_measures.
+rewrite /constant_term (sum_add _ _ closing_share) (by_resident pair_share) weighted_measures.
 by rewrite !(sum_sub, sum_add); clear; arith.
 Qed.
 
