@@ -7,14 +7,14 @@ Unset Strict Implicit.
 
 (** * The question *)
 
-Inductive placing := PlaceAny | PlaceMax | PlaceAll | PlaceAtLeast of nat.
+Inductive how_many := PlaceAny | PlaceMax | PlaceAll | PlaceAtLeast of nat.
 Inductive tie_break := ByPlaced | ByRank | Greedy | Generous | ByMoves.
 (* Where the previous matching had a resident. [Gone] is a hospital that the instance lacks. *)
 Inductive earlier_place := Nowhere | Gone | WasAt of nat.
 
 Record question := Question {
   asked_objective : objective;
-  asked_place : placing;
+  asked_place : how_many;
   tie_breaks : seq tie_break;
   previous : nat -> earlier_place;
   max_moves : option nat;

@@ -224,3 +224,41 @@ Example shrinking_example (M := placing [:: 0; 0])
     (I := market [:: strict [:: 0]; strict [:: 0]] [:: [:: [:: 0; 1]]] [:: (1, 2)]) :
   [&& valid I, feasible I M, ~~ feasible (shrunk I) M & feasible (shrunk I) (placing [:: 0])].
 Proof. by vm_compute. Qed.
+
+(** * Whole certificates *)
+
+From HRLQ Require Import Certificate Checker.
+
+(* One seat, which nobody need take, for two who tie. *)
+Definition one_seat := market [:: strict [:: 0]; strict [:: 0]] [:: [:: [:: 0; 1]]] [:: (0, 1)].
+
+Definition claim place := Certificate (Question EnvyPairs place [::] (fun _ => Nowhere) None false).
+Definition verdict_on I cert bounds shortage := check_certificate I (unconstrained _ _) cert
+  (Evidence (bounds \o aim) (fun _ => Closures [:: Short shortage])).
+
+Example certificate_example (M := placing [:: 1; 0])
+    (stable := fun _ : criterion => Deficiency (placing [:: 0]))
+    (check := fun status value bound decision =>
+       verdict_on forced (claim PlaceAny status (fun _ => value) (fun _ => bound) decision)
+         stable (LowerQuotas predT)) :
+  [/\ check (Optimal M) (Some 1) 1 (Some (0, No)) = Accepted,
+      check (Optimal M) (Some 1) 1 (Some (0, Yes)) = Refused WrongAnswer,
+      check (Optimal (placing [:: 0])) (Some 0) 0 None = Refused NotAdmissible,
+      check Unknown None 2 None = Refused (UnprovedBound Counted) &
+      check Infeasible None 0 None = Refused UnprovedInfeasibility].
+Proof. by vm_compute. Qed.
+
+(* To place one is optimal, to place none is not, and to place both is infeasible. *)
+Example placing_example
+    (numbers := fun placed c => if c is Unplaced then placed else 0)
+    (covers := fun c => if c is Unplaced then Ceiling (Cover predT) else NoEvidence)
+    (best := fun M n => claim PlaceMax (Optimal M) (Some \o numbers n) (numbers n) None)
+    (check := fun cert => verdict_on one_seat cert covers (TooFewPlaced (Cover predT))) :
+  [/\ check (best (placing [:: 0]) 1) = Accepted,
+      check (best (placing [::]) 0) = Refused (UnprovedBound Unplaced),
+      ~ status_holds one_seat (unconstrained _ _) (best (placing [::]) 0) &
+      check (claim PlaceAll Infeasible (fun _ => None) (fun _ => 0) None) = Accepted].
+Proof.
+split; try by vm_compute.
+by case=> _ /(_ (placing [:: 0]) isT); vm_compute; case=> [|[]].
+Qed.

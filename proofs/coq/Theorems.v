@@ -1,5 +1,5 @@
-(* The statements. Their terms are in Definitions.v, Reductions.v, Algorithm.v, Constraints.v and
-   Prices.v. The work is in support/. Examples.v meets every hypothesis. *)
+(* The statements. Their terms are in Definitions.v, Reductions.v, Algorithm.v, Constraints.v,
+   Prices.v and Certificate.v. The work is in support/. Examples.v meets every hypothesis. *)
 From mathcomp Require Import binomial.
 From HRLQ Require Import Definitions Reductions Algorithm Constraints Prices.
 From HRLQ Require Import VertexCover Clique Ratio Seats Guessing PriceTree.
@@ -233,3 +233,13 @@ have := price_tree_sound R H (shrunk I) (shrunk_valid ok) _ _ _ _ _ _ N accepted
 rewrite /= no_groups_value // => /Z.le_trans; apply; apply/inj_le/leP.
 by case: fewer; case: o envy {accepted met}.
 Qed.
+
+(** * A whole certificate *)
+
+From HRLQ Require Import Certificate Checker CheckerSound.
+
+(* What the checker accepts is true, whatever the evidence. It tests the instance too. *)
+Theorem certificate_sound I C cert evidence :
+  check_certificate I C cert evidence = Accepted ->
+  [/\ valid I, status_holds I C cert & answer_holds I C cert].
+Proof. exact: check_certificateP. Qed.

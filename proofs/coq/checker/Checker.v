@@ -63,21 +63,24 @@ Fixpoint check_stages caps criteria :=
 
 End Stages.
 
+Definition check_matching proves places M tight :=
+  let D := asked_constraints I C Q in
+  let caps := question_caps I Q in
+  let seated := seatings I M in
+  need check_admissible I D M seated places else NotAdmissible;
+  let count := Z.of_nat (count_objective I D M seated (asked_objective Q)) in
+  need all (fun cap => score_with M count cap.1 <=? cap.2)%Z caps else BeyondCaps;
+  check_stages proves (fun c => Some (score_with M count c)) tight caps (stages I Q).
+
 Definition check_certificate :=
   let D := asked_constraints I C Q in
+  let caps := question_caps I Q in
   need check_instance I && check_members I D else BadInstance;
   let places := open_places I D in
-  let caps := question_caps I Q in
   let proves t := check_bound I D Q places t (for_bound given t) in
-  let check_matching M tight :=
-    let seated := seatings I M in
-    need check_admissible I D M seated places else NotAdmissible;
-    let count := Z.of_nat (count_objective I D M seated (asked_objective Q)) in
-    need all (fun cap => score_with M count cap.1 <=? cap.2)%Z caps else BeyondCaps;
-    check_stages proves (fun c => Some (score_with M count c)) tight caps (stages I Q) in
   match stated_status cert with
-  | Optimal M => check_matching M true
-  | Feasible M => check_matching M false
+  | Optimal M => check_matching proves places M true
+  | Feasible M => check_matching proves places M false
   | Unknown => check_stages proves (fun _ => None) false caps (stages I Q)
   | Infeasible =>
     need (if decision cert is Some (_, Yes) then false else true) else WrongAnswer;
