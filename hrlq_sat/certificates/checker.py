@@ -8,6 +8,7 @@ from typing import Any
 from hrlq_sat.certificates.claims import Claim, read_claims, read_question
 from hrlq_sat.certificates.evidence import check_bound, check_infeasible
 from hrlq_sat.certificates.files import export_proofs, load_certificate
+from hrlq_sat.certificates.verified import find_program, require_agreement
 from hrlq_sat.model.instance import Instance, require_instance
 from hrlq_sat.model.measures import Cost
 from hrlq_sat.model.question import Question
@@ -33,6 +34,7 @@ def verify(
     certificate: Mapping[str, Any] | str | PathLike[str],
     *,
     export: str | PathLike[str] | None = None,
+    checker: str | PathLike[str] | None = None,
 ) -> Verification:
     """Whether everything that the certificate, or the file at that path, states is proved.
 
@@ -40,14 +42,17 @@ def verify(
         instance: The market, in any format and order.
         certificate: A result's `certificate`, or the path of its file.
         export: A folder that first gets a `.cnf` and `.drat` pair for each DRAT proof.
+        checker: The path of `hrlq-verified`, the checker that Coq has proved, to run as well.
 
     Returns:
         What was proved or, for a certificate that is invalid, what was not.
 
     Raises:
-        InputError: The file cannot be read as a certificate.
+        InputError: The file cannot be read as a certificate, or `checker` cannot be run.
+        EngineError: The two checkers disagree.
     """
     require_instance(instance)
+    program = None if checker is None else find_program(checker)
     if isinstance(certificate, str | PathLike):
         certificate = load_certificate(certificate)
     if not isinstance(certificate, Mapping):
@@ -55,6 +60,15 @@ def verify(
             f"expected a certificate or its path, got {type(certificate).__name__}; "
             "solve with certificate=True, and pass the result's .certificate"
         )
+    verdict = _verdict(instance, certificate, export)
+    if program is not None:
+        require_agreement(program, instance, certificate, verdict.valid, verdict.reason)
+    return verdict
+
+
+def _verdict(
+    instance: Instance, certificate: Mapping[str, Any], export: str | PathLike[str] | None
+) -> Verification:
     try:
         question = read_question(instance, certificate)
         claims = read_claims(question, certificate)

@@ -24,9 +24,9 @@ recheck: all
 
 # The checker of certificates as a program. It is built only if its theorem holds.
 PROGRAM := $(wildcard program/*.ml program/untrusted/*.ml)
-checker: all build/hrlq-verified
+checker: build/hrlq-verified
 
-build/hrlq-verified: program/Extract.v checker/Checker.vo $(PROGRAM)
+build/hrlq-verified: program/Extract.v checker/Checker.vo $(PROGRAM) | all
 	rm -rf build && mkdir -p build/source && cp $< $(PROGRAM) build/source
 	cd build/source && coqc -q -noglob -R ../.. HRLQ -w -notation-overridden,-extraction Extract.v
 	cd build/source && ocamlfind ocamlopt -w -a -inline 100 -linkpkg \
