@@ -17,7 +17,7 @@ Fixpoint restrict (keep : pred nat) (entries : seq (seq nat * T)) :=
   else [::].
 
 Definition is_small (entries : seq (seq nat * T)) :=
-  if entries is ([::] | [:: ([:: _], _)]) then true else false.
+  nilp (drop 6 entries) && all (fun entry => nilp (behead entry.1)) entries.
 
 Fixpoint split_up (widths : seq nat) start entries :=
   if widths is width :: narrower then

@@ -2,8 +2,9 @@
 
 let stop status message = prerr_endline ("error: " ^ message); exit status
 
-let reading path read =
-  try read (Json.load path) with
+(* Whatever goes wrong in [read] is bad input, in the file at [path]. *)
+let blaming path read =
+  try read () with
   | Json.Refused reason -> stop 2 (path ^ ": " ^ reason)
   | Sys_error reason when String.starts_with ~prefix:path reason -> stop 2 reason
   | Sys_error reason -> stop 2 (path ^ ": " ^ reason)
@@ -19,10 +20,15 @@ let verify (market : Market.t) file =
   | Refused fault -> Json.refuse "%s" (Faults.describe cert fault)
 
 let run instance certificate =
-  let market = reading instance (fun file -> Conventions.checked_market (Market.read file)) in
-  match verify market (reading certificate Conventions.checked_file) with
+  let market =
+    blaming instance (fun () -> Conventions.checked_market (Market.read (Json.load instance))) in
+  let file = blaming certificate (fun () -> Conventions.checked_file (Json.load certificate)) in
+  match verify market file with
   | proved -> print_endline ("Valid. " ^ proved)
-  | exception Json.Refused reason -> print_endline ("Invalid. " ^ reason); exit 1
+  | exception Json.Refused reason ->
+    blaming instance (fun () -> Conventions.require_mutual market);
+    print_endline ("Invalid. " ^ reason);
+    exit 1
 
 let () =
   match Sys.argv with

@@ -31,6 +31,10 @@ let quoted name = "\"" ^ String.concat "" (List.map escaped (code_points name)) 
 let array items = "[" ^ String.concat "," items ^ "]"
 let each write items = array (List.map write items)
 
+let pins (market : Market.t) =
+  let pin r = Option.map (fun h -> (r, h)) (market.constraints.pinned r) in
+  List.filter_map pin market.instance.residents
+
 let text (market : Market.t) must_place =
   let i = market.instance and c = market.constraints and number = Z.to_string in
   let names (roster : Market.roster) = Market.table "" (Array.map quoted roster.names) in
@@ -40,7 +44,6 @@ let text (market : Market.t) must_place =
   let with_quotas h =
     array [ hospital h; number (i.lower h); number (i.upper h); string_of_bool (i.may_close h);
             each (each resident) (i.priorities h) ] in
-  let pins = List.filter_map (fun r -> Option.map (fun h -> (r, h)) (c.pinned r)) i.residents in
   let group index (g : _ Constraints.group) =
     array [ quoted market.groups.names.(index); number g.group_lower; number g.group_upper;
             each hospital g.grouped ] in
@@ -54,7 +57,7 @@ let text (market : Market.t) must_place =
       (array (List.concat_map type_quotas i.hospitals))
       (each (fun (kind, rs) -> array [ quoted kind; each resident rs ]) market.types) in
   array
-    ([ each with_ranking i.residents; each with_quotas i.hospitals; each pair pins;
+    ([ each with_ranking i.residents; each with_quotas i.hospitals; each pair (pins market);
        each pair c.forbidden; each resident (List.sort_uniq Z.compare must_place) ]
      @ (if c.groups = [] then [] else [ array (List.mapi group c.groups) ])
      @ if c.exclusive = [] && c.teams = [] && market.types = [] then [] else [ rules ])

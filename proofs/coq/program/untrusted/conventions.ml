@@ -5,12 +5,19 @@ open Json
 let require test reason = if not test then refuse "%s" reason
 let are_distinct items = List.compare_lengths (List.sort_uniq compare items) items = 0
 
+let remedy = "; give an instance as `convert` writes it"
+
+(* The checker tests this too. It takes time, so it is asked again only to explain a refusal. *)
+let require_mutual (market : Market.t) =
+  require (Audit.check_instance market.instance)
+    ("a list has a name twice, or a pair is listed by one side only" ^ remedy)
+
 (* The Python would refuse any other instance, or tidy it and so change its hash. *)
 let checked_market (market : Market.t) =
   let i = market.instance and c = market.constraints in
-  let require test fault = require test (fault ^ "; give an instance as `convert` writes it") in
+  let require test fault = require test (fault ^ remedy) in
   let is_listed (r, h) = List.exists (List.exists (Z.equal h)) (i.choices r) in
-  let pins = List.filter_map (fun r -> Option.map (fun h -> (r, h)) (c.pinned r)) i.residents in
+  let pins = Canonical.pins market in
   let is_plural items = List.compare_length_with items 1 > 0 in
   let quotas =
     List.map (fun h -> (i.lower h, i.upper h)) i.hospitals
@@ -18,13 +25,12 @@ let checked_market (market : Market.t) =
     @ List.map (fun (q : _ Constraints.type_quota) ->
         (q.type_lower, Option.value ~default:q.type_lower q.type_upper))
       (List.concat_map c.type_quotas i.hospitals) in
-  [ market.residents.names; market.hospitals.names; market.groups.names;
-    Array.of_list (List.map fst market.types) ]
-  |> List.iter (Array.iter (fun name -> require (Canonical.code_points name <> []) "a name is empty"));
+  let names =
+    Array.concat [ market.residents.names; market.hospitals.names; market.groups.names;
+                   Array.of_list (List.map fst market.types) ] in
+  require (Array.for_all (fun name -> Canonical.code_points name <> []) names) "a name is empty";
   require (List.for_all (fun (least, most) -> Z.leq least most) quotas)
     "a lower quota is above its upper quota";
-  require (Audit.check_instance i)
-    "a list has a name twice, or a pair is listed by one side only";
   require (List.for_all is_listed (List.concat (pins :: c.forbidden :: c.exclusive)))
     "a pinned, forbidden or exclusive pair is not on the lists";
   require (are_distinct (pins @ c.forbidden)) "a pair is forbidden twice, or pinned as well";
@@ -46,7 +52,7 @@ let checked_file file =
   file
 
 let prices_vacancies evidence =
-  let is_about step = List.exists (fun key -> has key step) [ "group"; "vacancy"; "vacancy_tolls" ] in
+  let is_about step = has "group" step || has "vacancy" step || has "vacancy_tolls" step in
   match (find "kind" evidence, find "steps" evidence) with
   | `String "prices", `List steps -> List.exists is_about steps
   | _ -> false
@@ -54,7 +60,8 @@ let prices_vacancies evidence =
 (* The oldest format that can hold the question and the evidence. *)
 let format_of (market : Market.t) (asked : Certificate.question) file =
   let c = market.constraints in
-  let holders = file :: find "evidence" file :: List.map snd (fields "stages" (find "stages" file)) in
+  let stages = List.map snd (fields "stages" (find "stages" file)) in
+  let holders = file :: find "evidence" file :: stages in
   if asked.keep_placed || List.exists (fun h -> prices_vacancies (find "evidence" h)) holders then 3
   else if
     c.groups = [] && c.teams = [] && c.exclusive = [] && find "previous" file = `Null
@@ -74,7 +81,7 @@ let check_certificate (market : Market.t) (cert : Certificate.certificate) file 
     refuse "this question and evidence have format %d, not %s" format (shown (find "format" file));
   [ ("previous", 2); ("max_moves", 2); ("keep_placed", 3) ] |> List.iter (fun (key, since) ->
     if has key file <> (format >= since) then
-      refuse "a certificate of format %d %s %s" format (if has key file then "has no" else "needs") key);
+      refuse "format %d %s %s" format (if has key file then "has no key" else "needs") key);
   (match find "previous" file with
    | `Assoc earlier ->
      require
@@ -82,7 +89,7 @@ let check_certificate (market : Market.t) (cert : Certificate.certificate) file 
         || List.exists (fun (name, _) -> Hashtbl.mem market.residents.numbers name) earlier)
        "nobody in the previous matching is in the instance"
    | _ ->
-     require
-       (not (asked.keep_placed || asked.max_moves <> None || List.mem Certificate.ByMoves asked.tie_breaks))
+     let has_moves = asked.max_moves <> None || List.mem Certificate.ByMoves asked.tie_breaks in
+     require (not (has_moves || asked.keep_placed))
        "moves and keep_placed need a previous matching");
   require (cert.decision = None || asked.tie_breaks = []) "a decision takes no then"

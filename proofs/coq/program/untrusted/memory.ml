@@ -7,8 +7,8 @@ let prepare () =
   if Sys.getenv_opt marker = None then begin
     Unix.putenv marker "raised";
     let script = {|ulimit -s "$(ulimit -H -s)" 2>/dev/null; exec "$0" "$@"|} in
-    let arguments = List.tl (Array.to_list Sys.argv) in
-    try Unix.execv "/bin/sh" (Array.of_list ([ "sh"; "-c"; script; Sys.executable_name ] @ arguments))
+    let command = Sys.executable_name :: List.tl (Array.to_list Sys.argv) in
+    try Unix.execv "/bin/sh" (Array.of_list ("sh" :: "-c" :: script :: command))
     with Unix.Unix_error _ -> ()
   end;
   (* Every minor collection scans the whole stack, so make them rare. *)

@@ -35,7 +35,8 @@ let quotas (market : Market.t) side value =
 
 let counting market evidence =
   let get = record "counting evidence" [ "kind"; "lower"; "upper"; "placed" ] evidence in
-  let lowers = quotas market "lower" (get "lower") and uppers = quotas market "upper" (get "upper") in
+  let lowers = quotas market "lower" (get "lower") in
+  let uppers = quotas market "upper" (get "upper") in
   if flag "placed" (get "placed") then TooFewPlaced (CountingPlaced (lowers, uppers))
   else Counting (lowers, uppers)
 

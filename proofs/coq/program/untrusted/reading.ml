@@ -4,7 +4,7 @@
 type context = {
   market : Market.t;
   asked : Certificate.question;
-  constraints : (Z.t, Z.t) Constraints.constraints;  (* With those whom the question keeps placed. *)
+  constraints : (Z.t, Z.t) Constraints.constraints;  (* With those whom it keeps placed. *)
 }
 
 (* What evidence calls a measure. *)
