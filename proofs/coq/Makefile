@@ -4,7 +4,7 @@ SOURCES := $(wildcard *.v checker/*.v support/*.v)
 STATEMENTS := Theorems.v Examples.v
 NAMES := $(shell sed -nE 's/^ *(Theorem|Example) +([A-Za-z0-9_]+).*/\2/p' $(STATEMENTS))
 REQUIRED := gadget vc_yes vc_no clique_yes clique_no vc_gap algorithm_correct \
-            price_bound_sound shrinking deficiency_bound
+            price_bound_sound shrinking deficiency_bound certificate_sound
 CHECKED := $(sort $(REQUIRED) $(NAMES))
 CLOSED := Closed under the global context
 
@@ -24,9 +24,9 @@ recheck: all
 
 # The checker of certificates as a program. It is built only if its theorem holds.
 PROGRAM := $(wildcard program/*.ml program/untrusted/*.ml)
-checker: all build/hrlq-verified
+checker: build/hrlq-verified
 
-build/hrlq-verified: program/Extract.v checker/Checker.vo $(PROGRAM)
+build/hrlq-verified: program/Extract.v checker/Checker.vo $(PROGRAM) | all
 	rm -rf build && mkdir -p build/source && cp $< $(PROGRAM) build/source
 	cd build/source && coqc -q -noglob -R ../.. HRLQ -w -notation-overridden,-extraction Extract.v
 	cd build/source && ocamlfind ocamlopt -w -a -inline 100 -linkpkg \

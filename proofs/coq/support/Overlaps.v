@@ -47,8 +47,8 @@ Qed.
 Lemma set_price_covers k : (k < n)%N -> sum (iota 0 n) (price k) <= set_price p k.
 Proof.
 move/positive=> each; rewrite sum_exchange; apply: sum_le_all each _ => -[j z].
-under eq_sum do rewrite eq_sym.
-by rewrite sum_when count_uniq_mem ?iota_uniq //; case: (_ \in _); clear; rewrite /= -/(Z.le _ _); lia.
+rewrite (@eq_sum _ _ _ (fun i => when (i == j) z)) => [|i]; last by rewrite eq_sym.
+by rewrite sum_when count_uniq_mem ?iota_uniq //; case: (_ \in _); clear; rewrite /=; lia.
 Qed.
 
 Lemma used_once k : (k < n)%N -> (used k <= 1)%N.

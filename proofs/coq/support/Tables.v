@@ -70,7 +70,7 @@ Proof.
 elim: parties t n cost => [|x xs IH] t n cost known /=; first by rewrite !Z.add_0_r.
 rewrite !Z.add_assoc => room; apply: IH (room); move: room; rewrite /offer_to /chosen_in.
 case: eqP => _; case: (chosen x); rewrite /= ?Z.add_0_r ?covers_either ?known // => room.
-by rewrite covers_plus ?orbT //; move: room (share_size s xs); clear; lia.
+by rewrite covers_plus ?orbT //; move: room (@share_size s xs); clear; lia.
 Qed.
 
 (* The first table covers a set, and so does the second if the set [is_tied]. *)
@@ -87,7 +87,7 @@ elim: tie t n cost is_tied => [|x xs IH] t n cost is_tied known /=.
 rewrite !Z.add_assoc orbA => room; apply: IH (room); move: room.
 case/andP: known => every tied; rewrite /offer_tied /chosen_in /both_cover.
 case: eqP => _; case: (chosen x); rewrite /= ?Z.add_0_r ?orbF ?covers_either ?every //= => room.
-  by rewrite covers_plus ?orbT //; move: room (share_size s xs); clear; lia.
+  by rewrite covers_plus ?orbT //; move: room (@share_size s xs); clear; lia.
 by case: is_tied tied => //= ->.
 Qed.
 
@@ -104,11 +104,11 @@ have loaded s : 0 <= share_load s by apply: Z.add_nonneg_nonneg; apply: share_si
 elim: some => //= s some IH /andP[/andP[/Z.leb_le enough few] /IH{}IH] room.
 have /IH/andP[every tied] : sum some share_load <= most by move: room (loaded s); clear; lia.
 have within : share_load s <= Z.min most (share_upper s).
-  by move: room few (sum_positive some loaded); clear; lia.
+  by move: room few (@sum_positive _ some _ loaded); clear; lia.
 have /andP[|own own_tied] := @tied_cover s tie (foldl (offer_to most s) [:: (0, 0)] above, [::])
   (share_sum s above party_size) (share_sum s above party_cost) false _ within.
   rewrite /both_cover andbT; apply: (@offers_cover s above _ 0 0) => //.
-  by move: within (share_size s tie); rewrite /share_load; clear; lia.
+  by move: within (@share_size s tie); rewrite /share_load; clear; lia.
 rewrite /both_cover /= covers_either covers_unions ?covers_at_least //=.
 apply/implyP=> /orP[/(implyP own_tied) ?|/(implyP tied) ?]; apply/orP; [left | right];
   by rewrite covers_unions ?covers_at_least.
