@@ -183,17 +183,18 @@ Definition shares_of h (quotas : seq (type_quota nat)) :=
        Share i (Z.of_nat (type_lower q)) (Z.of_nat (odflt (upper I h) (type_upper q)))
   | i <- iota 0 (size quotas).+1].
 
-Definition lay_entries h quotas :=
-  let: (teamed, rank) := (enforces_teams C kept_whole h, level (priorities I h)) in
-  let led := if teamed then [seq (leader_of h r, r) | r <- ranked_by I h] else [::] in
-  let entry s := {|
-    entry_name := s;
-    entry_position := position s h;
-    entry_share := find (fun q => s \in typed q) quotas;
-    entry_party := if teamed then [seq (lay_pair h x.2, rank x.2 == rank s) | x <- led & x.1 == s]
-                   else [:: (lay_pair h s, true)]
-  |} in
-  map (map entry) (priorities I h).
+Definition with_leaders h :=
+  if enforces_teams C kept_whole h then Some [seq (leader_of h r, r) | r <- ranked_by I h] else None.
+
+Definition lay_entry h (quotas : seq (type_quota nat)) (leaders : option (seq (nat * nat))) s := {|
+  entry_name := s;
+  entry_position := position s h;
+  entry_share := find (fun q => s \in typed q) quotas;
+  entry_party :=
+    let rank := level (priorities I h) in
+    if leaders is Some led then [seq (lay_pair h x.2, rank x.2 == rank s) | x <- led & x.1 == s]
+    else [:: (lay_pair h s, true)]
+|}.
 
 Definition lay_hospital (waivable : seq (nat * row nat nat)) h :=
   let quotas := enforced_quotas I C kept_whole h in {|
@@ -201,7 +202,7 @@ Definition lay_hospital (waivable : seq (nat * row nat nat)) h :=
     own_groups := groups_holding h;
     closing_rows := [seq (x.1, limit x.2) | x <- waivable & waived_by x.2 == Some h];
     whole_shares := if kept_whole h then Some (shares_of h quotas) else None;
-    entries := lay_entries h quotas
+    entries := map (map (lay_entry h quotas (with_leaders h))) (priorities I h)
   |}.
 
 End Indexed.

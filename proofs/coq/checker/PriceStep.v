@@ -119,31 +119,41 @@ Definition may_be_empty :=
 
 (* Cutoffs with their least costs, over the sets that leave h [full] or [vacant], as allowed. They
    pay [due] for each resident that they reach, and [fixed] once. A closed hospital is full. *)
-Definition kind_costs (full vacant : bool) due fixed :=
-  let entry := sum (own_groups x) (group_price p) in
-  let barred := barred_from (Some h) in
-  let: (parties, tolls) := (parties_of due entry barred, tie_tolls due) in
-  let tables least most shares := by_tables shares (Z.of_nat least) (Z.of_nat most) in
-  let empty :=
-    if [&& in_window w 0, may_be_empty &
-           if (0 < upper I h)%N && ~~ may_close I h then vacant else full]
-    then [:: (0%N, fixed + when (may_close I h)
-                                (sum (closing_rows x) (fun y => row_price p y.1 * y.2)))]
-    else [::] in
+Section OneKind.
+Variables (full vacant : bool) (due : nat -> Z) (fixed : Z).
+
+Definition empty_cost :=
+  let closing := when (may_close I h) (sum (closing_rows x) (fun y => row_price p y.1 * y.2)) in
+  let is_of_kind := if (0 < upper I h)%N && ~~ may_close I h then vacant else full in
+  if [&& in_window w 0, may_be_empty & is_of_kind] then [:: (0%N, fixed + closing)] else [::].
+
+Definition open_parties :=
+  parties_of due (sum (own_groups x) (group_price p)) (barred_from (Some h)).
+Definition tables shares least most := by_tables shares (Z.of_nat least) (Z.of_nat most).
+
+(* The sets whose cutoff is their worst resident's. *)
+Definition worst_costs :=
   let least := maxn 1 (if seats_block || ~~ vacant then upper I h else lower I h) in
   let most := if full then upper I h else (upper I h).-1 in
   let scan State (way : method State) :=
-    down_the_list way parties tolls w.1 w.2 1 fixed (nobody way) (entries x) empty in
-  let found := if (most < least)%N then empty
-               else if whole_shares x is Some shares then scan _ (tables least most shares)
-               else scan _ (by_heap least.-1 most) in
-  let last := if seats_block then (size (entries x)).+1 else 0%N in
-  let least := maxn (lower I h) (may_close I h) in
-  let past State (way : method State) := past_the_list way parties tolls fixed (entries x) in
-  let cost := if ~~ [&& seats_block, in_window w last & least < upper I h]%N then None
-              else if whole_shares x is Some shares then past _ (tables least (upper I h).-1 shares)
+    down_the_list way open_parties (tie_tolls due) w.1 w.2 1 fixed (nobody way) (entries x) [::] in
+  if (most < least)%N then [::]
+  else if whole_shares x is Some shares then scan _ (tables shares least most)
+  else scan _ (by_heap least.-1 most).
+
+Definition free_seat_cost :=
+  if ~~ seats_block then [::] else
+  let: (last, least) := ((size (entries x)).+1, maxn (lower I h) (may_close I h)) in
+  let past State (way : method State) :=
+    past_the_list way open_parties (tie_tolls due) fixed (entries x) in
+  let cost := if ~~ (in_window w last && (least < upper I h)%N) then None
+              else if whole_shares x is Some shares then past _ (tables shares least (upper I h).-1)
               else past _ (by_heap least (upper I h)) in
-  if cost is Some z then (last, z) :: found else found.
+  if cost is Some z then [:: (last, z)] else [::].
+
+Definition kind_costs := empty_cost ++ free_seat_cost ++ worst_costs.
+
+End OneKind.
 
 (* Each cutoff of the window that some set has. It may come twice, and then the less counts. *)
 Definition cutoff_costs :=

@@ -25,8 +25,8 @@ Variables (I : instance nat nat) (C : constraints nat nat) (G : goal nat nat).
 
 Definition narrow_one h (change : window -> window) (ws : windows) :=
   [seq if hospital_name x.1 == h then (x.1, change x.2) else x | x <- ws].
-Definition at_most h k := narrow_one h (fun w => (w.1, minn w.2 k)).
-Definition over h k := narrow_one h (fun w => (maxn w.1 k.+1, w.2)).
+Definition up_to_cutoff h k := narrow_one h (fun w => (w.1, minn w.2 k)).
+Definition past_cutoff h k := narrow_one h (fun w => (maxn w.1 k.+1, w.2)).
 
 Definition places_of r (among : seq nat) (inside : bool) :=
   [seq (r, place)
@@ -51,7 +51,7 @@ Fixpoint check_steps (cases : seq (facts nat nat * option windows)) (steps : seq
     let either_of one other := go_on [:: (one known, ws); (other known, ws)] in
     match step with
     | Close => ~~ ws && go_on [::]
-    | Split h k => go_on [:: (known, omap (at_most h k) ws); (known, omap (over h k) ws)]
+    | Split h k => go_on [:: (known, omap (up_to_cutoff h k) ws); (known, omap (past_cutoff h k) ws)]
     | SplitPlace r among =>
         either_of (barring (places_of r among false)) (barring (places_of r among true))
     | SplitGroup i => either_of (with_fullness (i, true)) (with_fullness (i, false))

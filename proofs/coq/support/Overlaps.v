@@ -121,7 +121,7 @@ have each : {in residents I, forall r,
 have : sum (residents I) paid + sum (iota 0 n) spare <= sum (iota 0 n) (set_price p).
   rewrite sum_exchange [X in _ + X]sum_exchange -sum_add; apply: sum_le_in => k.
   rewrite mem_iota sum_when -/(matched I M _) -/(used k) => /[dup] /set_price_covers + /used_once.
-  by case: (used k) => [|[]] //= + _; rewrite ?sum_zero -?/(sum _ (price k)); clear; arith.
+  by case: (used k) => [|[]] //= + _; rewrite ?sum_zero ?Z.mul_0_r //; clear; arith.
 by move: (sum_le_in each) spare_bound; rewrite 2!sum_add; clear; arith.
 Qed.
 

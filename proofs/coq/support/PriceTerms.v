@@ -204,7 +204,8 @@ Lemma vacancy_termsE r x : r \in residents I ->
 Proof.
 move=> rI; rewrite !sum_map sum_filter; apply: eq_sum_in => h /(pair_ranged rI)/and4P[_ _ _].
 rewrite is_guarded /would_move /=.
-case/orP=> [/Z.eqb_eq->|/andP[/[dup] -> /andP[blocking _] _]]; first by rewrite /when !if_same.
+case/orP=> [/Z.eqb_eq->|/andP[kept _]]; first by rewrite /when !if_same.
+rewrite kept; have /andP[blocking _] := kept.
 case: ltnP => //= _; congr when; rewrite guardsE !guards_ofE blocking !all_filter.
 apply: eq_in_all => i; rewrite /= !groups_holdingE !mem_filter => /andP[_ ->].
 by case: said_room; case: (_ \in _).

@@ -105,10 +105,11 @@ elim: some => //= s some IH /andP[/andP[/Z.leb_le enough few] /IH{}IH] room.
 have /IH/andP[every tied] : sum some share_load <= most by move: room (loaded s); clear; lia.
 have within : share_load s <= Z.min most (share_upper s).
   by move: room few (@sum_positive _ some _ loaded); clear; lia.
-have /andP[|own own_tied] := @tied_cover s tie (foldl (offer_to most s) [:: (0, 0)] above, [::])
-  (share_sum s above party_size) (share_sum s above party_cost) false _ within.
+have start : both_cover (foldl (offer_to most s) [:: (0, 0)] above, [::])
+                        (share_sum s above party_size) (share_sum s above party_cost) false.
   rewrite /both_cover andbT; apply: (@offers_cover s above _ 0 0) => //.
   by move: within (@share_size s tie); rewrite /share_load; clear; lia.
+have /andP[own own_tied] := tied_cover start within.
 rewrite /both_cover /= covers_either covers_unions ?covers_at_least //=.
 apply/implyP=> /orP[/(implyP own_tied) ?|/(implyP tied) ?]; apply/orP; [left | right];
   by rewrite covers_unions ?covers_at_least.
@@ -143,7 +144,7 @@ Lemma tables_cheapest :
   (has chosen tie -> at_most_cost (table_cost least found.2) cost).
 Proof.
 move: placed loaded (shares_cover fitting); rewrite all_cat filter_cat sum_cat => /andP[one other].
-rewrite tables_state !sum_add !sum_shares // => -[enough /[swap]/[apply]/andP[every tied]].
+rewrite tables_state 2!(sum_add shares) !sum_shares // => -[enough /[swap]/[apply]/andP[every tied]].
 split=> [|some]; apply: covers_cost enough => //; apply: (implyP tied).
 elim: tie other some {every tied} => //= x xs IH /andP[/eqP once /IH{}IH] /orP[own|/IH].
   have : has (fun s => party_share x == share_number s) shares by rewrite has_count once.
