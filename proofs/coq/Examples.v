@@ -1,6 +1,7 @@
 (* For each theorem, a case that meets its hypotheses. *)
 From mathcomp Require Import binomial.
 From HRLQ Require Import Definitions Reductions Algorithm Constraints Prices Theorems.
+From HRLQ Require Import PriceTree.
 From HRLQ Require Import Basics Gadget VertexCover.
 
 (** * The reductions *)
@@ -166,25 +167,30 @@ Example deficiency_needs_strict_lists (stable := placing [:: 0]) (M := placing [
       value tied M EnvyPairs = 0].
 Proof. by vm_compute. Qed.
 
-Definition free (_ _ : nat) := 0%Z.
+(* In these examples, the pair of r and h has the position 2r + h. *)
+Definition only (position : nat) i := when (i == position) 1.
+Definition free (_ : nat) := 0%Z.
+Definition prices Tolls seats (tolls vacancy_tolls : Tolls) group_price :=
+  @Tariff nat _ seats tolls vacancy_tolls [::] (fun _ => group_price) free (fun _ => [::]).
+Arguments prices {Tolls}.
+Definition tree_of shrunk whole := PriceTree 1 shrunk (fun _ => whole) (fun r h => 2 * r + h).
 
-(* A seat price and a toll for resident 0, which prove the bound 1 but not 2. *)
-Definition one_toll : tariff nat nat :=
-  Tariff (fun r => if r == 0 then 1%Z else 0%Z) (fun r h => if (r, h) == (0, 0) then 1%Z else 0%Z)
-         free [::] [::] [::] free.
-
+(* A seat price and a toll for resident 0, with which the bound is met exactly. *)
 Example price_bound_sound_example
-    (C := unconstrained nat nat) (G := Stage EnvyPairs Envy [::]) (M := placing [:: 1; 0]) :
-  [&& in_range forced C G 1 one_toll no_facts, meets forced C M G, agrees forced C no_facts M,
-      in_case forced C G (whole forced) M,
-      ~~ narrowed forced C G 1 1 pred0 one_toll no_facts (whole forced) &
-      narrowed forced C G 1 2 pred0 one_toll no_facts (whole forced)].
+    (C := unconstrained nat nat) (G := Stage EnvyPairs Envy [::]) (M := placing [:: 1; 0])
+    (p := prices (only 0) (fun r h => only 0 (2 * r + h)) (fun _ => free) 0%Z) :
+  [&& in_range forced C G 1 pred0 p no_facts, meets forced C M G, agrees forced C no_facts M &
+      constant_term forced C G 1 pred0 p no_facts +
+      sum (hospitals forced) (hospital_cost forced C G 1 pred0 p no_facts M) =? 1]%Z.
 Proof. by vm_compute. Qed.
 
+(* The same prices prove the bound 1, but not 2. *)
 Example price_tree_sound_example (C := unconstrained nat nat) (G := Stage EnvyPairs Envy [::])
-    (steps := [:: Split 0 1; Price one_toll; Close; Price one_toll; Close]) :
-  check_price_tree forced C G 1 1 pred0 steps &&
-  check_price_tree (shrunk forced) C G 1 1 pred0 steps.
+    (one_toll := Price (prices (only 0) (only 0) free 0%Z))
+    (steps := [:: Split 0 1; one_toll; Close; one_toll; Close]) :
+  [&& check_price_tree forced C G (tree_of false false steps) 1,
+      check_price_tree forced C G (tree_of true false steps) 1 &
+      ~~ check_price_tree forced C G (tree_of false false steps) 2].
 Proof. by vm_compute. Qed.
 
 (* Three residents, all of one type, want two seats. Two are a team, and one of those excludes the
@@ -194,10 +200,10 @@ Example rules_example
     (C := Constraints (fun _ => None) [::] [::] [::] [:: [:: 0; 1]]
                       (fun _ => [:: TypeQuota [:: 0; 1; 2] 1 None]) [:: [:: (0, 0); (2, 0)]])
     (G := Stage EnvyPairs (Cost 0 (fun _ place => if place is None then 1 else 0)%Z) [::])
-    (prices := Price (Tariff (fun _ => -1)%Z free free [::] [::] [::] free))
-    (steps := [:: SplitPlace 2 [:: 0]; prices; Close; prices; Close]) :
+    (seats := Price (prices (fun _ => -1)%Z free free 0%Z))
+    (tree := tree_of false true [:: SplitPlace 2 [:: 0]; seats; Close; seats; Close]) :
   [&& valid I, meets I C (fun r => if r < 2 then Some 0 else None) G,
-      check_price_tree I C G 1 1 predT steps & ~~ check_price_tree I C G 1 2 predT steps].
+      check_price_tree I C G tree 1 & ~~ check_price_tree I C G tree 2].
 Proof. by vm_compute. Qed.
 
 (* The one resident must fill hospital 1, and prefers hospital 0, which stays vacant. If both are
@@ -207,17 +213,15 @@ Example vacancy_example
     (I := market [:: strict [:: 0; 1]] [:: strict [:: 0]; strict [:: 0]] [:: (0, 1); (1, 1)])
     (within := fun hs => Constraints (fun _ => None) [::] [::] [:: Group hs 0 1] [::]
                                      (fun _ => [::]) [::])
-    (G := Stage BlockingPairs Envy [::]) (first := fun _ h : nat => when (h == 0) 1)
-    (prices := fun (a : Z) b d (p : Z) => Price (Tariff (fun _ => a) b d [::] [:: p] [::] free))
-    (shared := SplitVacancy 0 ::
-               [:: prices 0 free first 0; Close; prices 0 free first 0; Close]%Z)
-    (alone := SplitGroup 0 ::
-              [:: prices 1 free free (-1); Close; prices 1 first free 0; Close]%Z) :
+    (G := Stage BlockingPairs Envy [::])
+    (leaf := fun (a : Z) b d (p : Z) => [:: Price (prices (fun _ => a) b d p); Close])
+    (shared := SplitVacancy 0 :: leaf 0%Z free (only 0) 0%Z ++ leaf 0%Z free (only 0) 0%Z)
+    (alone := SplitGroup 0 :: leaf 1%Z free free (-1)%Z ++ leaf 1%Z (only 0) free 0%Z) :
   [&& valid I, meets I (within [:: 0; 1]) (placing [:: 1]) G,
       meets I (within [:: 0]) (placing [:: 1]) G,
-      check_price_tree I (within [:: 0; 1]) G 1 1 pred0 shared,
-      ~~ check_price_tree I (within [:: 0]) G 1 1 pred0 shared &
-      check_price_tree I (within [:: 0]) G 1 1 pred0 alone].
+      check_price_tree I (within [:: 0; 1]) G (tree_of false false shared) 1,
+      ~~ check_price_tree I (within [:: 0]) G (tree_of false false shared) 1 &
+      check_price_tree I (within [:: 0]) G (tree_of false false alone) 1].
 Proof. by vm_compute. Qed.
 
 Example shrinking_example (M := placing [:: 0; 0])

@@ -2,7 +2,7 @@
    Prices.v and Certificate.v. The work is in support/. Examples.v meets every hypothesis. *)
 From mathcomp Require Import binomial.
 From HRLQ Require Import Definitions Reductions Algorithm Constraints Prices.
-From HRLQ Require Import VertexCover Clique Ratio Seats Guessing PriceTree.
+From HRLQ Require Import VertexCover Clique Ratio Seats Guessing PriceTreeSound.
 
 (** * Vertex Cover, with gadgets of any length *)
 
@@ -196,43 +196,22 @@ move=> strictI steady none /andP[feas _].
 exact: leq_trans (stable_deficiency ok EnvyResidents strictI steady feas) (envy_counts I M o none).
 Qed.
 
-(* A leaf: if the checker's [narrowed] refutes a case, no matching of that case is below the
-   bound. If it narrows the case instead, it loses no matching that is below the bound. *)
-Theorem price_bound_sound C G scale bound kept_whole prices known case M :
-  (0 < scale)%Z -> in_range I C G scale prices known -> meets I C M G ->
-  agrees I C known M -> in_case I C G case M ->
-  (bound <= measured I C M (counted G) (minimised G))%Z \/
-  exists2 narrower, narrowed I C G scale bound kept_whole prices known case = Some narrower &
-    in_case I C G narrower M.
-Proof.
-move=> positive ranged met agreed inside.
-case: (Z.le_gt_cases bound (measured I C M (counted G) (minimised G))) => below; [by left | right].
-move: (narrowed_holds kept_whole ok met positive below agreed ranged inside).
-by case: narrowed => // w; exists w.
-Qed.
-
-(* The whole evidence. *)
-Theorem price_tree_sound C G scale bound kept_whole steps M :
-  check_price_tree I C G scale bound kept_whole steps -> meets I C M G ->
-  (bound <= measured I C M (counted G) (minimised G))%Z.
-Proof.
-move=> accepted met; apply/Z.nlt_ge => below; have /andP[/Z.ltb_lt positive _] := accepted.
-by rewrite (negbTE (tree_refutes kept_whole ok met positive below steps)) in accepted.
-Qed.
+(* For prices that are in range, what the hospitals pay for their sets in a matching, with the
+   constant term, is at most the matching's scaled measure. *)
+Theorem price_bound_sound C G scale kept_whole prices known M :
+  in_range I C G scale kept_whole prices known -> meets I C M G -> agrees I C known M ->
+  (constant_term I C G scale kept_whole prices known +
+   sum (hospitals I) (hospital_cost I C G scale kept_whole prices known M)
+   <= scale * measured I C M (counted G) (minimised G))%Z.
+Proof. by move=> ranged met agreed; apply: total_bound. Qed.
 
 End AnyInstance.
 
-(* Evidence that says `shrunk` is checked on the shrunk instance, and holds for the given one. *)
-Theorem shrunk_price_tree_sound (R H : eqType) (I : instance R H) o scale bound steps M :
-  valid I -> ~~ counts_free_seats o ->
-  check_price_tree (shrunk I) (unconstrained R H) (Stage o Envy [::]) scale bound pred0 steps ->
-  feasible I M -> (bound <= Z.of_nat (value I M o))%Z.
-Proof.
-move=> ok envy accepted /(shrink ok)[N /(unconstrained_meets o) met fewer].
-have := price_tree_sound R H (shrunk I) (shrunk_valid ok) _ _ _ _ _ _ N accepted met.
-rewrite /= no_groups_value // => /Z.le_trans; apply; apply/inj_le/leP.
-by case: fewer; case: o envy {accepted met}.
-Qed.
+(* Price evidence that checker/PriceTree.v accepts proves its bound, `shrunk` or not. *)
+Theorem price_tree_sound I C G tree bound M :
+  valid I -> check_price_tree I C G tree bound -> meets I C M G ->
+  (bound <= measured I C M (counted G) (minimised G))%Z.
+Proof. exact: tree_sound. Qed.
 
 (** * A whole certificate *)
 

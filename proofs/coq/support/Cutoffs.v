@@ -162,7 +162,7 @@ set least := maxn _ _; have loaded : (least <= load I M h)%N.
   by move: open (met_quotas met hI); rewrite /least /within_quotas /closed; clear; arith.
 rewrite (leq_ltn_trans loaded free); cbn [negb andb]; set found := if whole_shares _ is Some _ then _ else _.
 suff [z -> le] : at_most_cost found (fixed + sum (entries x) (tie_tolls due) + members_cost k).
-  by rewrite /= eqxx; move: le; clear; lia.
+  by apply/hasP; exists (cut, z); rewrite ?mem_head // Z.add_assoc eqxx; apply/Z.leb_le.
 have none : tied I C G scale kept_whole position p known h due k = [::] by rewrite /tied nth_default.
 have everyone : parties ranked = above I C G scale kept_whole position p known h due k.
   by rewrite /above take_size.
@@ -171,7 +171,7 @@ have shift paid cost z : at_most_cost z cost -> at_most_cost (omap (Z.add paid) 
 rewrite /found [whole_shares _]/=; case: ifP => [_|/negbT plain]; apply: shift;
   rewrite offer_all entriesE open_partiesE everyone.
   have /(tables_find ok met agreed ranged due hI top open)[+ _] :
-    (least <= load I M h <= (upper I h).-1)%N by move: loaded free; clear; lia.
+    (least <= load I M h <= (upper I h).-1)%N by move: loaded free; clear; arith.
   by rewrite none.
 rewrite -(parties_cost ok met agreed ranged due hI top) none Z.add_0_r; apply: heap_among.
 by move: (heap_load scale position p ok met agreed due hI top plain); rewrite none addn0 => ->;

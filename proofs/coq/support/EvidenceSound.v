@@ -1,5 +1,5 @@
 (* Evidence that checker/Evidence.v accepts proves what it is asked to. *)
-From HRLQ Require Import Seats PriceTree.
+From HRLQ Require Import Seats PriceTreeSound.
 From HRLQ Require Export Auditing Shortages Evidence.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -56,6 +56,7 @@ have from_zero := @scored_from_zero (aim t); case: given accepted; rewrite /chec
   exact: (stable_deficiency ok EnvyResidents strictI steady feas).
 - move=> ceiling /andP[/eqP aimed]; move: from_zero; rewrite aimed unplacedE.
   by have := @most_placedP _ _ _ _ ok admitted in_places [::] [::] isT ceiling; lia.
+- by move=> trees; elim: trees => //= tree trees IH /orP[/(tree_sound ok)/(_ met)|].
 Qed.
 
 Lemma check_infeasibleP caps given : check_infeasible I C Q places caps given -> ~ within caps.
