@@ -8,8 +8,9 @@ from pathlib import Path
 
 SOURCES = Path(__file__).resolve().parents[2] / "proofs" / "coq"
 DEFINITIONS = ("Definitions", "Reductions", "Algorithm", "Constraints", "Prices")
+PRICE_CHECKER = ("Index", "CheapestSet", "PriceLayout", "PriceStep", "PriceTree")
 PREAMBLE = f"""
-From HRLQ Require Import {" ".join(DEFINITIONS)}.
+From HRLQ Require Import {" ".join(DEFINITIONS + PRICE_CHECKER)}.
 Set Printing Depth 1000000.
 Definition market_of choices priorities lower upper may_close : instance nat nat :=
   Build_instance (iota 0 (size choices)) (iota 0 (size priorities)) (nth [::] choices)
@@ -42,6 +43,8 @@ class Coq:
         self.folder = folder
         for name in DEFINITIONS:
             self._compile(name, (SOURCES / f"{name}.v").read_text())
+        for name in PRICE_CHECKER:
+            self._compile(name, (SOURCES / "checker" / f"{name}.v").read_text())
 
     def _compile(self, name, text):
         (self.folder / f"{name}.v").write_text(text)

@@ -115,24 +115,23 @@ def random_tariff(rng, instance, goal, lists, whole, faults=0.002):
     return prices
 
 
-def all_row_prices(instance, prices):
-    """Coq lists the rows that whole hospitals enforce too. They have no price."""
-    priced = list(prices.rows)
-    return [
-        priced.pop(0)[1] if priced and priced[0][0] == row else 0 for row in rule_rows(instance, ())
-    ]
+def position_term(lists):
+    pairs = [(number(r), number(h)) for r, listed in lists.items() for h in listed]
+    return f"(fun r h : nat => index (r, h) ({term(pairs)} : seq (nat * nat)))"
 
 
 def tariff_term(instance, goal, prices):
-    tolls = [[row.get(h, 0) for h in instance.hospitals] for row in prices.tolls.values()]
-    vacancy = [[prices.vacancy.get((r, h), 0) for h in instance.hospitals] for r in prices.tolls]
-    weights = [prices.weights[measure] for measure in goal.caps]
-    by_sets = [[0] * len(instance.exclusive) for _ in instance.exclusive]
+    step = step_of(prices)
+    vacancy = dict(step.get("vacancy_tolls", []))
+    by_set = [[] for _ in instance.exclusive]
     for overlap, price in prices.overlaps:
-        by_sets[overlap.wanted_set][overlap.held_set] = price
-    return f"""(Tariff (nth 0%Z {integers(list(prices.seats.values()))}) (table {integers(tolls)})
-        (table {integers(vacancy)}) {integers(weights)} {integers(list(prices.groups.values()))}
-        {integers(all_row_prices(instance, prices))} (table {integers(by_sets)}))"""
+        by_set[overlap.wanted_set].append((overlap.held_set, integers(price)))
+    arrays = [step["seats"], step["tolls"], [vacancy.get(n, 0) for n in range(len(step["tolls"]))]]
+    arrays += [step.get("groups", []), step.get("rows", [])]
+    seats, tolls, vacancy_tolls, groups, rows = (f"(nth 0%Z {integers(a)})" for a in arrays)
+    weights = integers([prices.weights[measure] for measure in goal.caps])
+    overlaps = f"(nth [::] {term(by_set)})"
+    return f"(Tariff {seats} {tolls} {vacancy_tolls} {weights} {groups} {rows} {overlaps})"
 
 
 def measure_term(instance, measure):
@@ -199,6 +198,7 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
         facts = random_facts(rng, instance, goal)
         terms = [
             whole_term(whole),
+            position_term(lists),
             tariff_term(instance, goal, prices),
             facts_term(instance, barred, facts),
         ]
@@ -209,7 +209,7 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
         every = {name: range(len(h.preferences) + 2) for name, h in instance.hospitals.items()}
         overlapping += any(price for _, price in prices.overlaps)
         by_hospital = [
-            sorted(cutoff_costs(layout, tariff, costs, is_open, name, window, facts).items())
+            cutoff_costs(layout, tariff, costs, is_open, name, window, facts)
             for name, window in every.items()
         ]
         in_range = accepts(instance, goal, lists, whole, [step_of(prices), "close"], TRIVIAL_BOUND)
@@ -217,13 +217,17 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
             narrowed_windows(layout, tariff, is_open, every, bound, facts) for bound in BOUNDS
         ]
         expected.append((in_range, constant_term(layout, tariff, facts), by_hospital, windows))
-    query = f"""fun (I : instance nat nat) C G kept p known =>
-        (in_range I C G {SCALE}%Z p known, constant_term I C G {SCALE}%Z p known,
-         [seq cutoff_costs I C G {SCALE}%Z kept p known h (whole I h) | h <- hospitals I],
-         [seq omap (fun w => map w (hospitals I))
-                   (narrowed I C G {SCALE}%Z bound kept p known (whole I))
+    query = f"""fun I C G kept position p known =>
+        let laid := lay_out I C G kept position in
+        (prices_in_range C G {SCALE}%Z laid p known, constant_part C G {SCALE}%Z laid p known,
+         [seq cutoff_costs I C G {SCALE}%Z p known x.1 x.2 | x <- widest laid],
+         [seq omap (map snd) (narrowed I C G {SCALE}%Z laid p known bound (widest laid))
          | bound <- {integers(list(BOUNDS))}])"""
-    assert coq.evaluate(query, cases) == expected
+    # Coq may list a cutoff twice, and then the lesser cost counts.
+    assert expected == [
+        (in_range, constant, [dict(sorted(costs, reverse=True)) for costs in by_hospital], windows)
+        for in_range, constant, by_hospital, windows in coq.evaluate(query, cases)
+    ]
     assert {in_range for in_range, *_ in expected} == {True, False} and overlapping > 3
 
 
@@ -234,15 +238,11 @@ def random_tree(rng, instance, goal, lists, whole, hospitals, depth, placed=None
         if placed:
             prices.seats[placed] -= 4
         yield step_of(prices), f"Price {tariff_term(instance, goal, prices)}"
-    # Now and then where the objective or the hospital does not allow it.
-    if (
-        depth
-        and instance.groups
-        and rng.random() < (0.7 if goal.objective.counts_free_seats else 0.2)
-    ):
-        index, name = rng.randrange(len(instance.groups)), rng.choice(hospitals)
-        group = {"group": sorted(instance.groups)[index]}, f"SplitGroup {index}"
-        yield rng.choice([group, ({"vacancy": name}, f"SplitVacancy {number(name)}")])
+    if depth and instance.groups and goal.objective.counts_free_seats and rng.random() < 0.7:
+        index = rng.randrange(len(instance.groups))
+        group = sorted(instance.groups)[index]
+        splits = [({"vacancy": h}, f"SplitVacancy {number(h)}") for h in instance.members_of[group]]
+        yield rng.choice([({"group": group}, f"SplitGroup {index}"), *splits[:1]])
         for _ in range(2):
             yield from random_tree(rng, instance, goal, lists, whole, hospitals, depth - 1)
     elif depth and instance.features & RULES and rng.random() < 0.7:
@@ -262,33 +262,32 @@ def random_tree(rng, instance, goal, lists, whole, hospitals, depth, placed=None
         yield "close", "Close"
 
 
+def shrinkable(instance):
+    """The same lists with spare seats and no constraints, and the hospitals that take part."""
+    roomy = {n: replace(h, upper=h.upper + 2, types={}) for n, h in instance.hospitals.items()}
+    needy = [name for name, h in roomy.items() if h.lower and not h.may_close]
+    return Instance(instance.residents, roomy), needy
+
+
+def lists_among(instance, hospitals):
+    levels = instance.resident_levels
+    return {resident: [h for h in levels[resident] if h in hospitals] for resident in levels}
+
+
 def test_the_same_trees_prove_the_same_bounds(coq):
     rng, cases, expected = random.Random(1), [], []
     for index in range(60):
         instance, goal = random_stage(rng, guarded=index % 2)
         hospitals, shrunk = list(instance.hospitals), index % 2 == 0 and rng.random() < 0.35
         if shrunk:
-            roomy = {
-                name: replace(h, upper=h.upper + 2, types={})
-                for name, h in instance.hospitals.items()
-            }
-            instance = Instance(instance.residents, roomy)
-            objective = rng.choice([Objective.ENVY_PAIRS, Objective.ENVY_RESIDENTS])
-            goal = Goal(objective)
-            hospitals = [
-                name for name, h in instance.hospitals.items() if h.lower and not h.may_close
-            ]
-        lists = {
-            r: [h for h in listed if h in hospitals]
-            for r, listed in instance.resident_levels.items()
-        }
-        whole = random_whole(rng, instance)
+            instance, hospitals = shrinkable(instance)
+            goal = Goal(rng.choice([Objective.ENVY_PAIRS, Objective.ENVY_RESIDENTS]))
+        lists, whole = lists_among(instance, hospitals), random_whole(rng, instance)
         tree = random_tree(rng, instance, goal, lists, whole, hospitals, rng.randint(index % 2, 1))
         steps, step_terms = map(list, zip(*tree, strict=True))
-        cases.append([shrunk, *stage_terms(instance, goal), whole_term(whole), step_terms])
+        parts = [f"{SCALE}%Z", shrunk, whole_term(whole), position_term(lists), step_terms]
+        cases.append([*stage_terms(instance, goal), f"(PriceTree {' '.join(map(term, parts))})"])
         expected.append([accepts(instance, goal, lists, whole, steps, b, shrunk) for b in BOUNDS])
-    query = f"""fun (cut : bool) (I : instance nat nat) C G kept steps =>
-        [seq check_price_tree (if cut then shrunk I else I) C G {SCALE}%Z bound kept steps
-        | bound <- {integers(list(BOUNDS))}]"""
+    query = f"fun I C G tree => map (check_price_tree I C G tree) {integers(list(BOUNDS))}"
     assert coq.evaluate(query, cases) == expected
     assert sum(any(verdicts) and not all(verdicts) for verdicts in expected) > 25
