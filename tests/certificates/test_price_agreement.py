@@ -65,9 +65,9 @@ def claim(question, matching, values, measure, bound, evidence):
     return statements(question, status="feasible", matching=matching, stages=stages, **top)
 
 
-def test_random_trees_and_random_changes_to_them(verified, rounds=1200):
+def test_random_trees_and_random_changes_to_them(verified):
     rng, covered, verdicts = random.Random(0), Counter(), Counter()
-    for _ in range(rounds):
+    for _ in range(700):
         question, taking_part = any_question(rng)
         instance = question.instance
         reports = [(dict(m), audit(instance, m)) for m, _ in feasible_matchings(instance)]

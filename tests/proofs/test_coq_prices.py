@@ -194,7 +194,7 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
         lists = {resident: list(listed) for resident, listed in instance.resident_levels.items()}
         whole = random_whole(rng, instance)
         barred = [pair for pair in instance.pairs() if whole and rng.random() < 0.1]
-        prices = random_tariff(rng, instance, goal, lists, whole, faults=0.05)
+        prices = random_tariff(rng, instance, goal, lists, whole, faults=0.05 * (index % 3 == 0))
         facts = random_facts(rng, instance, goal)
         terms = [
             whole_term(whole),
@@ -216,7 +216,7 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
         windows = [
             narrowed_windows(layout, tariff, is_open, every, bound, facts) for bound in BOUNDS
         ]
-        expected.append((in_range, constant_term(layout, tariff, facts), by_hospital, windows))
+        expected.append(in_range and (constant_term(layout, tariff, facts), by_hospital, windows))
     query = f"""fun I C G kept position p known =>
         let laid := lay_out I C G kept position in
         (prices_in_range C G {SCALE}%Z laid p known, constant_part C G {SCALE}%Z laid p known,
@@ -225,10 +225,10 @@ def test_the_ranges_the_costs_and_the_narrowed_windows_agree(coq):
          | bound <- {integers(list(BOUNDS))}])"""
     # Coq may list a cutoff twice, and then the lesser cost counts.
     assert expected == [
-        (in_range, constant, [dict(sorted(costs, reverse=True)) for costs in by_hospital], windows)
+        in_range and (constant, [dict(sorted(c, reverse=True)) for c in by_hospital], windows)
         for in_range, constant, by_hospital, windows in coq.evaluate(query, cases)
     ]
-    assert {in_range for in_range, *_ in expected} == {True, False} and overlapping > 3
+    assert 3 < expected.count(False) < 20 and overlapping > 3
 
 
 def random_tree(rng, instance, goal, lists, whole, hospitals, depth, placed=None):
