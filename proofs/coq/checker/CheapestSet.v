@@ -52,7 +52,8 @@ Definition offer (s : selection) cost :=
     if cost <? top then Selection (replace_top cost t) n (total - top + cost) else s
   else Selection (heap_insert cost t) n.+1 (total + cost).
 
-Definition selection_cost s := if (least <= how_many s < limit)%N then Some (total_cost s) else None.
+Definition selection_cost s :=
+  if (least <= how_many s < limit)%N then Some (total_cost s) else None.
 
 (* The one that [with_tie] must take is the tie's cheapest, and is not counted in the limits. *)
 Definition by_heap := @Method _

@@ -56,12 +56,15 @@ Notation pair_sets := (tree (nat * seq (nat * nat))).
 Definition index_pairs sets : pair_sets := index_by (fun x => map fst x.2) sets.
 Definition holding (index : pair_sets) (r h : nat) := [seq x <- lookup index r | (r, h) \in x.2].
 
+Definition index_homes := index_pairs [seq x <- numbered (exclusive C) | is_home x.2].
+
 Record indexes := Indexes {
   of_residents : tree nat;
   of_required : tree nat;
   of_teams : tree (seq nat);
   of_forbidden : tree (nat * nat);
   of_exclusive : pair_sets;
+  of_homes : pair_sets;
   of_added : pair_sets;
   of_subtracted : pair_sets
 }.
@@ -72,14 +75,15 @@ Definition indexes_of (rows : seq (nat * row nat nat)) := {|
   of_teams := index_by id (teams C);
   of_forbidden := index_by (fun pair => [:: pair.1]) (forbidden C);
   of_exclusive := index_pairs (numbered (exclusive C));
+  of_homes := index_homes;
   of_added := index_pairs [seq (x.1, added x.2) | x <- rows];
   of_subtracted := index_pairs [seq (x.1, subtracted x.2) | x <- rows]
 |}.
 
 Section Overlaps.
-Variable index : pair_sets.
+Variable homes : pair_sets.
 
-Definition home_of (r h : nat) := ohead [seq x <- holding index r h | is_home x.2].
+Definition home_of (r h : nat) := ohead (holding homes r h).
 
 (* The terms in which r's pair with g is held: each wanted hospital, with the two homes. *)
 Definition terms_holding (r g : nat) : seq (nat * (nat * nat)) :=
@@ -124,7 +128,7 @@ Definition guard_index := index_by (fun x => grouped x.2)
   (if counts_free_seats (counted G) then numbered (groups C) else [::]).
 Definition guards_in (index : tree (nat * group nat)) h := map fst (lookup index h).
 
-Variable guards_of : nat -> seq nat.
+Variable guards_of : nat -> seq nat. (* [guards_in] that index. *)
 
 Definition lay_resident r := {|
   resident_name := r;
@@ -144,7 +148,7 @@ Definition overlap_price_terms r g : seq term :=
   [seq fun p _ => sum (overlap_prices p k) snd | k <- map fst (sets_holding r g)] ++
   [seq fun p _ => let: (i, (k, j)) := x in
                   Z.min (sum (overlap_prices p k) (fun y => when (y.1 == j) y.2)) (toll p i)
-  | x <- [seq (position r x.1, x.2) | x <- terms_holding (of_exclusive at_hand) r g]].
+  | x <- [seq (position r x.1, x.2) | x <- terms_holding (of_homes at_hand) r g]].
 
 Definition excused_by s g :=
   [seq x <- undup (flatten (map snd (sets_holding s g)))
@@ -160,7 +164,7 @@ Definition vacancy_terms r x : seq term :=
   | move <- [seq (position r h, [seq i <- guards_of h | i \notin guards_of x])
             | h <- listed_by I r & ~~ nilp (guards_of h) && (rank h < rank x)%N]].
 
-Variable resident_at : nat -> resident_layout.
+Variable resident_at : nat -> resident_layout. (* Remembered, so that its pairs share its lists. *)
 
 Definition lay_pair h r := {|
   applicant := r;
@@ -184,7 +188,8 @@ Definition shares_of h (quotas : seq (type_quota nat)) :=
   | i <- iota 0 (size quotas).+1].
 
 Definition with_leaders h :=
-  if enforces_teams C kept_whole h then Some [seq (leader_of h r, r) | r <- ranked_by I h] else None.
+  if enforces_teams C kept_whole h
+  then Some [seq (leader_of h r, r) | r <- ranked_by I h] else None.
 
 Definition lay_entry h (quotas : seq (type_quota nat)) (leaders : option (seq (nat * nat))) s := {|
   entry_name := s;

@@ -1,4 +1,4 @@
-(* The checker finds a cost for a matching's own cutoff, and it is at most what the hospital pays. *)
+(* The checker finds a cost for a matching's own cutoff: at most what the hospital pays. *)
 From HRLQ Require Export Parties.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -115,7 +115,8 @@ move=> cutE unblocked empty; have -> : set_cost = 0.
 move: inside of_kind unblocked (met_quotas met hI) (quotas_met (met_obeys met) hI).
 rewrite /empty_cost /may_be_empty seats_blockE cutE /closing_share /has_free_seat /within_quotas.
 rewrite /closed /load empty [hospital_name _]/= eqxx andbT => -> -> unblocked quotas typed.
-rewrite ifT; last by move: unblocked quotas typed; case: may_close; case: (all _ _) => /=; clear; arith.
+rewrite ifT; last first.
+  by move: unblocked quotas typed; case: may_close; case: (all _ _) => /=; clear; arith.
 rewrite /= orbF Z.add_0_r; apply/Z.leb_le/Z.eq_le_incl; congr (_ + when _ _).
 rewrite /closing_cost !sum_map !sum_filter; apply: eq_sum => -[i row] /=.
 by case: waived_by.
@@ -132,7 +133,8 @@ have some : (0 < load I M h)%N by move: member; rewrite /load; case: members.
 have open : ~~ closed I M h by rewrite /closed eqn0Ngt some andbF.
 rewrite /closing_share (negbTE open) Z.add_0_r (set_costE cutE top) Z.add_assoc cutE -add1n.
 rewrite /worst_costs seats_blockE [hospital_name _]/=; set least := maxn _ _.
-set most := if full then _ else _; have loaded : (0 < least <= load I M h)%N && (load I M h <= most)%N.
+set most := if full then _ else _.
+have loaded : (0 < least <= load I M h)%N && (load I M h <= most)%N.
   move: of_kind unblocked (met_quotas met hI) some.
   rewrite /least /most /within_quotas /has_free_seat (negbTE open); clear.
   by case: full; case: vacant; case: free_seats_block; case: ltnP => /=; lia.
@@ -160,10 +162,12 @@ rewrite /closing_share (negbTE open) Z.add_0_r (set_costE cutE top) take_oversiz
 rewrite /free_seat_cost seats_blockE blocks sized -cutE inside [hospital_name _]/=.
 set least := maxn _ _; have loaded : (least <= load I M h)%N.
   by move: open (met_quotas met hI); rewrite /least /within_quotas /closed; clear; arith.
-rewrite (leq_ltn_trans loaded free); cbn [negb andb]; set found := if whole_shares _ is Some _ then _ else _.
+rewrite (leq_ltn_trans loaded free); cbn [negb andb].
+set found := if whole_shares _ is Some _ then _ else _.
 suff [z -> le] : at_most_cost found (fixed + sum (entries x) (tie_tolls due) + members_cost k).
   by apply/hasP; exists (cut, z); rewrite ?mem_head // Z.add_assoc eqxx; apply/Z.leb_le.
-have none : tied I C G scale kept_whole position p known h due k = [::] by rewrite /tied nth_default.
+have none : tied I C G scale kept_whole position p known h due k = [::]
+  by rewrite /tied nth_default.
 have everyone : parties ranked = above I C G scale kept_whole position p known h due k.
   by rewrite /above take_size.
 have shift paid cost z : at_most_cost z cost -> at_most_cost (omap (Z.add paid) z) (paid + cost).

@@ -22,7 +22,8 @@ Qed.
 Lemma insert_contents x t : perm_eq (contents (heap_insert x t)) (x :: contents t).
 Proof.
 elim: t x => [|top l _ r IH] x //=; move: (IH (Z.min x top)).
-have [[-> ->]|[-> ->]] : Z.max x top = x /\ Z.min x top = top \/ Z.max x top = top /\ Z.min x top = x.
+have [[-> ->]|[-> ->]] :
+  Z.max x top = x /\ Z.min x top = top \/ Z.max x top = top /\ Z.min x top = x.
 - lia.
 - by_counting.
 - by_counting.
@@ -114,7 +115,8 @@ case/orP=> /take_out[others out]; last first.
   by exists taken, others; split=> //; move: split out result; by_counting.
 move: sized cheap; rewrite (perm_size out) (sum_perm _ out) /= => sized cheap.
 have [/hasP[spare /take_out[more swap] cheaper]|none] := boolP (has (Z.geb top) left).
-  by exists (spare :: others), more; split=> //=; [move: split out swap result; by_counting | arith].
+  by exists (spare :: others), more; split=> //=;
+    [move: split out swap result; by_counting | arith].
 have : (size rest <= size others)%N.
   move: below none (permP split (Z.geb top)) (permP out (Z.geb top)) (count_size (Z.geb top)
     others).
@@ -195,7 +197,8 @@ have /split_worst[|worst [tied [taken [left [sorted split count cheaper]]]]] :=
   split_chosen chosen own tie; first by rewrite size_map.
 rewrite heap_state /= sorted -foldl_cat; rewrite size_map sum_map in count cheaper.
 have [|found -> cheap] := @selection_cheapest least limit (map party_cost above ++ tied)
-  (paid + sum taken id); last by eexists; first by []; move: cheap cheaper; rewrite /own; clear; arith.
+  (paid + sum taken id); last first.
+  by eexists; first by []; move: cheap cheaper; rewrite /own; clear; arith.
 exists (map party_cost (filter chosen above) ++ taken).
 exists (map party_cost (filter (predC chosen) above) ++ left); split.
 - by move: (split_chosen chosen party_cost above) split; by_counting.

@@ -1,4 +1,4 @@
-(* The price bound: the hospitals' costs and the constant term come to at most the scaled measure. *)
+(* The hospitals' costs and the constant term come to at most the scaled measure. *)
 From HRLQ Require Export Overlaps.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -234,14 +234,16 @@ pose waiver h (x : Z * row R H) :=
 rewrite (@eq_sum _ _ _ (fun r => sum (priced_rows I C kept_whole p) (part r))); last first.
   by move=> r; rewrite /charged /part /holds_one; case: (M r) => [h|];
     [apply: eq_sum => -[] | rewrite sum_zero].
-rewrite (@eq_sum _ _ closing_share (fun h => sum (priced_rows I C kept_whole p) (waiver h))); last first.
+rewrite (@eq_sum _ _ closing_share (fun h => sum (priced_rows I C kept_whole p) (waiver h)));
+  last first.
   move=> h; rewrite /closing_share /closing_cost /waiver; clear.
   by case: closed; elim: priced_rows => //= -[price row] rest <- /=; case: eqP => /=; lia.
 rewrite sum_exchange (sum_exchange (hospitals I)) -sum_add.
 have holding : all (fun x => within I M x.2) (priced_rows I C kept_whole p).
   by rewrite all_map; apply: sub_all (all_zip (all_predT _) (rows_hold _ ok met_lists met_obeys)).
 case/andP: ranged => /and3P[_ priced _] _; move/andP: (conj priced holding); rewrite -all_predI.
-move/sum_le_all; apply=> -[price row]; rewrite /within /waived /matched_of /matched /part /waiver /=.
+move/sum_le_all; apply=> -[price row];
+  rewrite /within /waived /matched_of /matched /part /waiver /=.
 by rewrite sum_sub !sum_when sum_scale; clear; nia.
 Qed.
 

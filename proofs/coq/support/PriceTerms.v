@@ -35,7 +35,8 @@ Lemma with_level_cons test tie ties : uniq (flatten (tie :: ties)) ->
   (if test 0%N then tie else [::]) ++ with_level (test \o succn) ties /\ uniq (flatten ties).
 Proof.
 rewrite /with_level /= cat_uniq filter_cat => /and3P[_ /hasPn apart ?]; split=> //; congr cat.
-  by rewrite (@eq_in_filter _ _ (fun _ => test 0%N)) => [|x ->] //; case: (test _); elim: (tie) => //= ? ? ->.
+  by rewrite (@eq_in_filter _ _ (fun _ => test 0%N)) => [|x ->] //;
+    case: (test _); elim: (tie) => //= ? ? ->.
 by apply: eq_in_filter => x /apart/negbTE/= ->.
 Qed.
 
@@ -78,7 +79,8 @@ Proof. by rewrite /groups_holding (numberedE (Group [::] 0 0)) filter_map -map_c
 Lemma in_no_group h : nilp (groups_holding C h) = nilp (groups_of C h).
 Proof. by rewrite /groups_of -[in RHS](numbered_items (groups C)) filter_map /nilp !size_map. Qed.
 
-Lemma guards_ofE h : guards_of h = if counts_free_seats (counted G) then groups_holding C h else [::].
+Lemma guards_ofE h :
+  guards_of h = if counts_free_seats (counted G) then groups_holding C h else [::].
 Proof. by rewrite /guards_in lookupE; case: counts_free_seats. Qed.
 
 Lemma is_guarded h : ~~ nilp (guards_of h) = guarded C G h.
@@ -160,12 +162,11 @@ rewrite sum_cat !holdingE /charge !sum_map !sum_filter !sum_map -sum_add.
 by apply: eq_sum => x /=; case: (_ \in subtracted _).
 Qed.
 
-Lemma home_ofE r h : home_of (of_exclusive at_hand) r h =
+Lemma home_ofE r h : home_of (of_homes at_hand) r h =
   if (home C r h < size (exclusive C))%N then Some (home C r h, exclusive_set C (home C r h))
   else None.
 Proof.
-rewrite -first_numbered /home_of holdingE -filter_predI; congr ohead.
-by apply: eq_filter => x; apply: andbC.
+by rewrite -first_numbered /home_of holdingE -filter_predI.
 Qed.
 
 Lemma overlap_termsE r g :
@@ -216,7 +217,8 @@ Lemma cost_of_pairE r h : r \in residents I ->
                (lay_pair I C G position at_hand guards_of resident_at h r) =
   pair_cost I C G scale kept_whole by_pair known r h.
 Proof.
-move=> rI; rewrite /cost_of_pair /pair_cost /lay_pair; cbn [applicant no_better placed_layout other_terms].
+move=> rI; rewrite /cost_of_pair /pair_cost /lay_pair;
+  cbn [applicant no_better placed_layout other_terms].
 rewrite place_costE 3!sum_cat row_termsE overlap_termsE refund_termsE vacancy_termsE // recallE.
 rewrite -map_drop -sum_flatten -map_flatten sum_map.
 have [_ _ ->] := ties_by_level (level (choices I r) h) (uniq_listed ok rI).

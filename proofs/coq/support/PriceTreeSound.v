@@ -61,9 +61,11 @@ move=> keeps [w -> inside]; exists (fun g => if g == h then change (w g) else w 
 by move=> g /inside; case: eqP => // ->; apply: keeps.
 Qed.
 
-Lemma split_holds h k ws : holds ws -> holds (omap (up_to_cutoff h k) ws) \/ holds (omap (past_cutoff h k) ws).
+Lemma split_holds h k ws : holds (omap after_splits ws) ->
+  holds (omap after_splits (omap (up_to h k) ws)) \/ holds (omap after_splits (omap (past h k) ws)).
 Proof.
-by move=> inside; case: (leqP (cut h) k) => side; [left | right]; apply: narrow_holds inside => w;
+case: ws => [ws inside|[]//].
+by case: (leqP (cut h) k) => side; [left | right]; apply: (narrow_holds _ inside) => w;
   move: side; rewrite /in_window /=; clear; lia.
 Qed.
 
@@ -87,7 +89,7 @@ Lemma vacancy_holds h known : agrees I C known M ->
   agrees I C (with_vacancy (h, false) known) M || agrees I C (with_vacancy (h, true) known) M.
 Proof. by rewrite /agrees /= => /and3P[-> -> ->]; case: has_free_seat. Qed.
 
-Definition has_it case := agrees I C case.1 M /\ holds case.2.
+Definition has_it case := agrees I C case.1 M /\ holds (omap after_splits case.2).
 
 Lemma steps_refute steps cases :
   check_steps I C G laid scale bound cases steps -> ~ List.Exists has_it cases.
@@ -101,16 +103,17 @@ have sides one other : (agrees I C known M -> agrees I C one M || agrees I C oth
     has_it (known, ws) -> List.Exists has_it [:: (one, ws); (other, ws)].
   by move=> either [/either/orP[] ? ?]; [left | right; left].
 case: step => [|h k|r among|i|h|p]; cbn [check_steps].
-- by case/andP=> refuted; apply: go_on => -[_ [w /= same]]; rewrite same in refuted.
+- by case/andP=> refuted; apply: go_on => -[_ [w]]; case: (ws) refuted.
 - by apply: go_on => -[agreed /(split_holds h k)[]]; [left | right; left].
 - exact/go_on/sides/place_holds.
 - exact/go_on/sides/fullness_holds.
 - exact/go_on/sides/vacancy_holds.
-- by case/andP=> ranged; apply: go_on => -[agreed /(narrowed_holds agreed ranged)]; left.
+- case/andP=> ranged; apply: go_on => -[agreed /(narrowed_holds agreed ranged) inside].
+  by left; split=> //; case: (obind _ _) inside.
 Qed.
 
 Lemma tree_refutes steps :
-  ~ check_steps I C G laid scale bound [:: (no_facts, Some (widest laid))] steps.
+  ~ check_steps I C G laid scale bound [:: (no_facts, Some (unsplit (widest laid)))] steps.
 Proof.
 move/steps_refute; apply; left; split; first by rewrite /agrees /= andbT; apply/allP.
 exists (fun h => (0%N, (size (entries (hospital_of h))).+1)); first by rewrite /widest -map_comp.
@@ -168,7 +171,8 @@ Lemma tree_sound I C G tree bound M : valid I -> check_price_tree I C G tree bou
 Proof.
 move=> ok; rewrite /check_price_tree; case: is_shrunk; last exact: as_given_sound.
 case/andP=> /and4P[+ envy /andP[/nilP alone /nilP unexcused] _] accepted.
-case: minimised => // _ /andP[/andP[/(shrink ok)[N /(unconstrained_meets (counted G)) met fewer] _] _].
+case: minimised => // _ /andP[/andP[+ _] _].
+case/(shrink ok)=> N /(unconstrained_meets (counted G)) met fewer.
 apply: Z.le_trans (as_given_sound (shrunk_valid ok) accepted met) _.
 rewrite /= !no_groups_value //; apply/inj_le/leP.
 by case: fewer; case: (counted G) envy.

@@ -26,7 +26,8 @@ move=> /hasP[x listed fits] room; rewrite /covers has_map; apply/hasP; exists x 
 by rewrite mem_filter listed; lia.
 Qed.
 
-Lemma covers_unions most t u n k cost extra : covers t n cost -> covers u k extra -> n + k <= most ->
+Lemma covers_unions most t u n k cost extra :
+  covers t n cost -> covers u k extra -> n + k <= most ->
   covers (unions most t u) (n + k) (cost + extra).
 Proof.
 move=> one + room; elim: u => //= y u IH /orP[/andP[/Z.eqb_eq sized le]|/IH more];
@@ -144,7 +145,8 @@ Lemma tables_cheapest :
   (has chosen tie -> at_most_cost (table_cost least found.2) cost).
 Proof.
 move: placed loaded (shares_cover fitting); rewrite all_cat filter_cat sum_cat => /andP[one other].
-rewrite tables_state 2!(sum_add shares) !sum_shares // => -[enough /[swap]/[apply]/andP[every tied]].
+rewrite tables_state 2!(sum_add shares) !sum_shares //.
+move=> [enough /[swap]/[apply]/andP[every tied]].
 split=> [|some]; apply: covers_cost enough => //; apply: (implyP tied).
 elim: tie other some {every tied} => //= x xs IH /andP[/eqP once /IH{}IH] /orP[own|/IH].
   have : has (fun s => party_share x == share_number s) shares by rewrite has_count once.

@@ -50,7 +50,7 @@ let cap_weights aim caps scale value =
 
 (* How many overlaps there are, and by wanted set, each held set with the overlap's position. *)
 let overlaps (i : _ Definitions.instance) (c : _ Constraints.constraints) =
-  let sets = PriceLayout.index_pairs (Prices.numbered c.exclusive) in
+  let sets = PriceLayout.index_homes c in
   let homes (r, g) = List.map snd (PriceLayout.terms_holding i sets r g) in
   let all = List.sort_uniq compare (List.concat_map homes (List.concat c.exclusive)) in
   let held = Array.make (List.length c.exclusive) [] in
@@ -77,13 +77,15 @@ let positions listed order =
     seats.(Z.to_int r) <- Z.of_int i;
     listed r |> List.iter (fun h -> Hashtbl.add pairs (r, h) (Z.of_int (Hashtbl.length pairs))));
   let beyond = Z.of_int (Hashtbl.length pairs) in
-  (Market.table Z.zero seats, fun r h -> Option.value ~default:beyond (Hashtbl.find_opt pairs (r, h)))
+  (Market.table Z.zero seats,
+   fun r h -> Option.value ~default:beyond (Hashtbl.find_opt pairs (r, h)))
 
 (* One tree for each order of the residents that the arrays may have. *)
 let read ({ market; asked; constraints = c } : Reading.context) aim caps evidence =
   let i = market.instance and hospital = Market.member market.hospitals in
   let has_rules =
-    c.teams <> [] || c.exclusive <> [] || List.exists (fun h -> c.type_quotas h <> []) i.hospitals in
+    c.teams <> [] || c.exclusive <> []
+    || List.exists (fun h -> c.type_quotas h <> []) i.hospitals in
   let keys = [ "kind"; "scale"; "shrunk"; "lists"; "steps" ] @ only_if has_rules [ "whole" ] in
   let get = record "price evidence" keys evidence in
   let scale = count "the scale" (get "scale") and is_shrunk = flag "shrunk" (get "shrunk") in
