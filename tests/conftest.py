@@ -11,13 +11,14 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 BUILT = Path(__file__).parents[1] / "proofs" / "coq" / "build" / "hrlq-verified"
+IN_PYTHON = checker._verdict
 
 
 def pytest_addoption(parser):
     parser.addoption(
         "--verified",
         action="store_true",
-        help="Put every certificate that a test verifies to hrlq-verified too, which must be built.",
+        help="Put all that the tests verify to hrlq-verified too, which must be built.",
     )
 
 
@@ -29,17 +30,13 @@ def verified(pytestconfig):
     return find_program(BUILT)
 
 
-@pytest.fixture(scope="session", autouse=True)
-def both_checkers(request):
-    """With --verified, the program must give each of Python's verdicts, and prove the same."""
-    if not request.config.getoption("verified"):
-        yield
-        return
-    program, in_python = request.getfixturevalue("verified"), checker._verdict
+@pytest.fixture(scope="session")
+def both(verified):
+    """As `verify` on a dictionary, but the program must agree, and say that it proved the same."""
 
-    def in_both(instance, certificate, export):
-        verdict = in_python(instance, certificate, export)
-        outcome = run_program(program, instance, certificate)
+    def in_both(instance, certificate, export=None):
+        verdict = IN_PYTHON(instance, certificate, export)
+        outcome = run_program(verified, instance, certificate)
         if verdict.valid:
             assert outcome == (0, f"Valid. {verdict.reason}"), certificate
         elif outcome is not None:
@@ -47,6 +44,12 @@ def both_checkers(request):
             assert outcome[0] == refusal, (verdict.reason, outcome, certificate)
         return verdict
 
+    return in_both
+
+
+@pytest.fixture(scope="session", autouse=True)
+def verify_with_both(request):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(checker, "_verdict", in_both)
+        if request.config.getoption("verified"):
+            patch.setattr(checker, "_verdict", request.getfixturevalue("both"))
         yield

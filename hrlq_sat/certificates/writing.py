@@ -7,6 +7,7 @@ from typing import Any
 from hrlq_sat.certificates.canonical import instance_sha256
 from hrlq_sat.certificates.claims import format_of
 from hrlq_sat.model.measures import ENVY
+from hrlq_sat.model.question import Question
 from hrlq_sat.results.result import Decision, Result, Status
 from hrlq_sat.support.errors import EngineError
 from hrlq_sat.support.files import PathLike, write_atomically
@@ -17,7 +18,11 @@ Proved = tuple[int | None, int, dict[str, Any] | None]
 
 def build_certificate(outcome: Result | Decision, stages: Sequence[Proved]) -> dict[str, Any]:
     """The JSON-ready certificate. The first stage holds the evidence for infeasibility."""
-    question, statements = outcome.question, _statements(outcome, stages)
+    return in_its_format(outcome.question, _statements(outcome, stages))
+
+
+def in_its_format(question: Question, statements: Mapping[str, Any]) -> dict[str, Any]:
+    """The statements, with the number of their format and the keys that it adds."""
     version = format_of(question, statements)
     certificate = {"format": version, **statements}
     if version >= 2:

@@ -6,6 +6,9 @@ from functools import cache
 
 from hrlq_sat import Instance, Objective, decide, solve
 from hrlq_sat.algorithms.deferred_acceptance import resident_proposing
+from hrlq_sat.certificates.canonical import instance_sha256
+from hrlq_sat.certificates.writing import in_its_format
+from hrlq_sat.model.question import Question
 from tests.truth import tiny_instance
 
 # Each hospital can fill, but not both, and so one resident is always left out.
@@ -46,3 +49,19 @@ def honest_certificates():
         if not instance.has_ties and 0 < bound == certificate["lower_bound"]:
             pairs.append((instance, certificate | {"evidence": evidence}))
     return pairs
+
+
+def claiming(instance, evidence, bound=None, **options):
+    """A certificate with no matching: of a bound on the objective, or else of infeasibility."""
+    question = Question.parse(instance, **options)
+    status = "infeasible" if bound is None else "unknown"
+    return statements(question, status=status, lower_bound=bound, evidence=evidence)
+
+
+def statements(question, **stated):
+    """A certificate for the question, with the right hash and format, and null where not stated."""
+    certificate = dict.fromkeys(("k", "answer", "value", "lower_bound", "matching", "evidence"))
+    certificate |= {"objective": question.objective.value, "place": question.place, "stages": {}}
+    certificate |= {"then": [then.value for then in question.then], **stated}
+    certificate["instance_sha256"] = instance_sha256(question.instance)
+    return in_its_format(question, certificate)

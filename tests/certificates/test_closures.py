@@ -1,9 +1,7 @@
 import pytest
 
 from hrlq_sat import Instance, solve, verify
-from hrlq_sat.certificates.evidence import check_infeasible
-from hrlq_sat.model.goal import Goal
-from hrlq_sat.model.measures import UNPLACED
+from tests.certificates.honest import claiming
 
 
 def teams_of_four(residents):
@@ -29,7 +27,5 @@ def test_every_case_is_needed_and_none_holds_for_a_smaller_demand():
     assert evidence["kind"] == "closures"
     for cut in range(len(steps)):
         shorter = evidence | {"steps": steps[:cut] + steps[cut + 1 :]}
-        with pytest.raises(ValueError):
-            check_infeasible(instance, Goal(caps={UNPLACED: 0}), shorter)
-    with pytest.raises(ValueError, match="the cover allows 8"):
-        check_infeasible(instance, Goal(caps={UNPLACED: 2}), evidence)
+        assert "is not proved" in verify(instance, claiming(instance, shorter, place="all")).reason
+    assert "the cover allows 8" in verify(instance, claiming(instance, evidence, place=8)).reason

@@ -11,8 +11,6 @@ import pytest
 from hrlq_sat import Feature, InputError, Instance, audit, decide, generate, solve, verify
 from hrlq_sat.algorithms.mechanisms import resident_proposing
 from hrlq_sat.certificates.counting import check_shortage, most_placed
-from hrlq_sat.certificates.evidence import check_infeasible
-from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.measures import moves
 from tests.truth import feasible_matchings, random_previous, tiny_instance, with_groups, with_rules
 
@@ -193,9 +191,7 @@ def test_evidence_that_too_few_may_move_holds_for_no_larger_cap():
         if fewest := min(counts, default=0):
             result = solve(instance, previous=previous, max_moves=fewest - 1, certificate=True)
             assert result.reason.kind == "max-moves" and verify(instance, result.certificate).valid
-            with pytest.raises(ValueError):
-                check_infeasible(
-                    instance, Goal(caps={measure: fewest}), result.certificate["evidence"]
-                )
+            looser = result.certificate | {"max_moves": fewest}
+            assert "infeasibility is not proved" in verify(instance, looser).reason
             proved += 1
     assert proved > 20

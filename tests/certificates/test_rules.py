@@ -10,10 +10,8 @@ import pytest
 
 from hrlq_sat import Feature, Instance, Objective, solve, verify
 from hrlq_sat.certificates.canonical import instance_sha256
-from hrlq_sat.certificates.evidence import check_bound, check_infeasible
 from hrlq_sat.model.features import RULES
-from hrlq_sat.model.goal import Goal
-from tests.certificates.honest import deficiency_evidence
+from tests.certificates.honest import claiming, deficiency_evidence
 from tests.certificates.test_format_2 import reordered
 from tests.truth import optimum, tiny_instance, with_rules
 
@@ -77,13 +75,12 @@ def test_a_deficiency_is_a_bound_with_teams_and_types_but_not_with_excuses():
         evidence, bound = deficiency_evidence(instance)
         if not bound or (least := optimum(instance, "envy-residents")) is None:
             continue
+        verdict = verify(instance, claiming(instance, evidence, bound))
         if instance.exclusive:
-            with pytest.raises(ValueError, match="no bound with exclusive pairs"):
-                check_bound(instance, Goal(), evidence, bound)
+            assert "no bound with exclusive pairs" in verdict.reason
             too_high += bound > least
         else:
-            check_bound(instance, Goal(), evidence, bound)
-            assert bound <= least
+            assert verdict.valid and bound <= least
             accepted += 1
     assert accepted > 5 and too_high > 2
 
@@ -105,10 +102,10 @@ def counting(lower, upper):
 
 def test_a_hospital_that_closes_owes_nothing_to_its_types():
     short = counting({"x": ["t"]}, {})
-    check_infeasible(needing_two(False), Goal(), short)
+    stays, may_close = needing_two(False), needing_two(True)
+    assert verify(stays, claiming(stays, short)).valid
     for forged in short, {"kind": "closures", "steps": ["x", short, short]}:
-        with pytest.raises(ValueError, match="can meet the quotas"):
-            check_infeasible(needing_two(True), Goal(), forged)
+        assert "can meet the quotas" in verify(may_close, claiming(may_close, forged)).reason
 
 
 @pytest.mark.parametrize(
@@ -123,5 +120,5 @@ def test_a_hospital_that_closes_owes_nothing_to_its_types():
     ],
 )
 def test_malformed_types_are_refused(lower, upper, reason):
-    with pytest.raises(ValueError, match=reason):
-        check_infeasible(needing_two(False), Goal(), counting(lower, upper))
+    instance = needing_two(False)
+    assert reason in verify(instance, claiming(instance, counting(lower, upper))).reason

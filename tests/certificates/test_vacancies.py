@@ -15,6 +15,7 @@ from hrlq_sat.certificates.price.whole import disjoint_shares
 from hrlq_sat.certificates.writing import build_certificate
 from hrlq_sat.model.goal import Goal
 from hrlq_sat.model.instance import Group
+from tests.certificates.honest import claiming
 from tests.proofs.test_coq_prices import (
     SCALE,
     TRIVIAL_BOUND,
@@ -189,7 +190,11 @@ def evidence(*steps, **more):
 
 
 def check(instance, *steps, bound=1, objective=Objective.BLOCKING_PAIRS, **more):
-    check_price_tree(instance, Goal(objective), evidence(*steps, **more), bound)
+    given = evidence(*steps, **more)
+    if bound < 0:  # No certificate can state it.
+        check_price_tree(instance, Goal(objective), given, bound)
+    elif not (verdict := verify(instance, claiming(instance, given, bound, objective=objective))):
+        raise ValueError(verdict.reason)
 
 
 LIST = ["kiln", "loom", "mill"]
