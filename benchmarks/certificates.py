@@ -1,11 +1,13 @@
 """Solve each case with a certificate, verify it from its file, and print the times as CSV.
 
 Usage: python benchmarks/certificates.py FOLDER [--sets suite field] [--match REGEX]
+                                         [--checker proofs/coq/build/hrlq-verified]
 The exit status is 1 unless every case is proved optimal and every certificate verifies.
 """
 
 import argparse
 import csv
+import subprocess
 import sys
 import tempfile
 import time
@@ -17,6 +19,7 @@ from mixed import solve_arguments
 import hrlq_sat
 
 COLUMNS = ("case", "status", "value", "evidence", "bytes", "valid", "seconds", "seconds to solve")
+CHECKER_COLUMNS = ("verified", "seconds of verify", "seconds of checker", "ratio")
 
 
 def evidence_kinds(part):
@@ -41,21 +44,43 @@ def measured(case, time_limit, stored):
     return case.name, result.status, result.value, kinds, size, verdict.valid, seconds, solving
 
 
+def timed(*command):
+    """Whether the command succeeds, and the seconds that its whole process takes."""
+    started = time.perf_counter()
+    succeeded = subprocess.run(command, capture_output=True).returncode == 0
+    return succeeded, time.perf_counter() - started
+
+
+def compared(case, stored, checker):
+    """The verified checker against `hrlq-sat verify`, on the same two files."""
+    instance = stored.with_name("instance.json")
+    hrlq_sat.save(case.question().instance, instance)
+    valid, in_python = timed(sys.executable, "-m", "hrlq_sat", "verify", instance, stored)
+    verified, in_checker = timed(checker, instance, stored)
+    times = (in_python, in_checker, in_checker / in_python)
+    return valid and verified, *(round(number, 3) for number in times)
+
+
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     add_selection(parser, ["suite"])
     parser.add_argument("--time-limit", type=float, default=60)
+    parser.add_argument("--checker", help="Also time hrlq-verified, against `hrlq-sat verify`.")
     options = parser.parse_args()
     cases = selected(options)
-    table, all_proved = csv.DictWriter(sys.stdout, COLUMNS), True
+    columns = COLUMNS + (CHECKER_COLUMNS if options.checker else ())
+    table, all_proved = csv.DictWriter(sys.stdout, columns), True
     table.writeheader()
     with tempfile.TemporaryDirectory() as scratch:
+        stored = Path(scratch, "certificate.json")
         for case in cases:
-            values = measured(case, options.time_limit, Path(scratch, "certificate.json"))
-            row = dict(zip(COLUMNS, values, strict=True))
+            values = measured(case, options.time_limit, stored)
+            if options.checker:
+                values += compared(case, stored, options.checker)
+            row = dict(zip(columns, values, strict=True))
             table.writerow(row)
             sys.stdout.flush()
-            all_proved &= row["valid"] and row["status"] == "optimal"
+            all_proved &= row["valid"] and row.get("verified", True) and row["status"] == "optimal"
     return 0 if all_proved else 1
 
 

@@ -39,9 +39,8 @@ build/hrlq-verified: program/Extract.v checker/Checker.vo $(PROGRAM) | all
 	coqdep -R . HRLQ $^ >$@
 
 clean:
-	rm -f $(foreach end,vo vok vos glob,$(SOURCES:.v=.$(end))) .*.aux */.*.aux .*.cache \
-	      .depend assumptions.txt
-	rm -rf build
+	rm -rf $(foreach end,vo vok vos glob,*.$(end) */*.$(end)) .*.aux */.*.aux .*.cache \
+	       .depend assumptions.txt build
 
 ifneq ($(MAKECMDGOALS),clean)
 include .depend
