@@ -266,3 +266,22 @@ Proof.
 split; try by vm_compute.
 by case=> _ /(_ (placing [:: 0]) isT); vm_compute; case=> [|[]].
 Qed.
+
+(** * The CNF *)
+
+From HRLQ Require Import Cnf Rup.
+
+(* The one matching has one envy pair. So there is a model for k = 1, and a refutation for k = 0. *)
+Example cnf_example (C := unconstrained nat nat) (G := Stage EnvyPairs Envy [::]) :
+  [/\ valid forced, meets forced C (placing [:: 1; 0]) G,
+      at_most_k forced C G (Some 1%Z) (placing [:: 1; 0]),
+      satisfies (fun v => v \in [:: 2; 3; 5; 6; 7; 8]) (cnf forced C G (Some 1%Z)) &
+      check_rup (cnf forced C G (Some 0%Z)) [:: RupStep 0 [::] [:: 9; 4; 0; 8; 10; 11; 12]]].
+Proof. by vm_compute. Qed.
+
+(* The empty clause does not follow from these four at once, but it does after a unit. *)
+Example rup_example
+    (clauses := [:: [:: Is 1; Is 2]; [:: Is 1; Not 2]; [:: Not 1; Is 2]; [:: Not 1; Not 2]]) :
+  check_rup clauses [:: RupStep 4 [:: Is 1] [:: 0; 1]; RupStep 5 [::] [:: 4; 2; 3]] &&
+  ~~ check_rup clauses [:: RupStep 4 [::] [:: 0; 2; 3]].
+Proof. by vm_compute. Qed.

@@ -4,7 +4,8 @@ SOURCES := $(wildcard *.v checker/*.v support/*.v)
 STATEMENTS := Theorems.v Examples.v
 NAMES := $(shell sed -nE 's/^ *(Theorem|Example) +([A-Za-z0-9_]+).*/\2/p' $(STATEMENTS))
 REQUIRED := gadget vc_yes vc_no clique_yes clique_no vc_gap algorithm_correct \
-            price_bound_sound shrinking deficiency_bound certificate_sound
+            price_bound_sound shrinking deficiency_bound certificate_sound \
+            cnf_complete cnf_sound rup_sound
 CHECKED := $(sort $(REQUIRED) $(NAMES))
 CLOSED := Closed under the global context
 

@@ -1,5 +1,6 @@
 (* The statements. Their terms are in Definitions.v, Reductions.v, Algorithm.v, Constraints.v,
-   Prices.v and Certificate.v. The work is in support/. Examples.v meets every hypothesis. *)
+   Prices.v, Clauses.v, Cnf.v and Certificate.v. The work is in support/. Examples.v meets every
+   hypothesis. *)
 From mathcomp Require Import binomial.
 From HRLQ Require Import Definitions Reductions Algorithm Constraints Prices.
 From HRLQ Require Import VertexCover Clique Ratio Seats Guessing PriceTreeSound.
@@ -212,6 +213,24 @@ Theorem price_tree_sound I C G tree bound M :
   valid I -> check_price_tree I C G tree bound -> meets I C M G ->
   (bound <= measured I C M (counted G) (minimised G))%Z.
 Proof. exact: tree_sound. Qed.
+
+(** * The CNF, and its refutations *)
+
+From HRLQ Require Import Cnf Rup CnfSound DratSound.
+
+(* If a matching meets the goal with at most k, the CNF is satisfiable. k = None is no limit. *)
+Theorem cnf_complete I C G k M :
+  valid I -> meets I C M G -> at_most_k I C G k M -> satisfiable (cnf I C G k).
+Proof. exact: matching_gives_model. Qed.
+
+(* And only then. *)
+Theorem cnf_sound I C G k :
+  valid I -> satisfiable (cnf I C G k) -> exists M, meets I C M G && at_most_k I C G k M.
+Proof. exact: model_gives_matching. Qed.
+
+(* Steps of unit propagation that checker/Rup.v accepts refute the clauses, whatever the hints. *)
+Theorem rup_sound clauses steps : check_rup clauses steps -> ~ satisfiable clauses.
+Proof. exact: check_rupP. Qed.
 
 (** * A whole certificate *)
 

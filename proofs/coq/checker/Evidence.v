@@ -1,22 +1,28 @@
 (* What each kind of evidence proves: hrlq_sat/certificates/evidence.py. *)
 From HRLQ Require Export Certificate Audit Counting.
-From HRLQ Require Import PriceTree.
+From HRLQ Require Import PriceTree Drat.
 Set Implicit Arguments.
 Unset Strict Implicit.
 
 (* To show: no admissible matching within [task_caps] has less than [target] of [aim]. *)
 Record task := Task { aim : criterion; task_caps : seq (criterion * Z); target : Z }.
 
+(* No matching within [assumed_caps] has at most [ruled_out] or, if that is None, there is none. *)
+Record drat_evidence :=
+  DratEvidence { assumed_caps : seq (criterion * Z); ruled_out : option Z; drat_proof : refutation }.
+
 Inductive bound_evidence :=
 | NoEvidence
 | Deficiency of matching nat nat
 | Ceiling of ceiling
-| Prices of seq price_tree. (* Readings of one tree, of which any will do. *)
+| Prices of seq price_tree (* Readings of one tree, of which any will do. *)
+| Refutation of drat_evidence.
 
 (* A shortage by itself is [Closures] with one step. *)
 Inductive infeasibility_evidence :=
 | Closures of seq closure_step
-| AboveCap of criterion & (task -> bound_evidence).
+| AboveCap of criterion & (task -> bound_evidence)
+| NoModel of drat_evidence.
 
 (* The checker asks for each piece when it has worked out what the piece must show. *)
 Record evidence := Evidence {
@@ -35,6 +41,12 @@ Variable places : memo (seq (option nat)).
 Definition goal_of c (caps : seq (criterion * Z)) : goal nat nat :=
   Stage (asked_objective Q) (measure_of I Q c) [seq (measure_of I Q cap.1, cap.2) | cap <- caps].
 
+(* The evidence may assume any of the caps, as they are or looser. *)
+Definition check_drat c (caps : seq (criterion * Z)) (given : drat_evidence) :=
+  let is_implied cap := has (fun own => (own.1 == cap.1) && (own.2 <=? cap.2)%Z) caps in
+  all is_implied (assumed_caps given) &&
+  refutes I C (goal_of c (assumed_caps given)) (ruled_out given) (drat_proof given).
+
 Definition check_bound (t : task) (given : bound_evidence) :=
   let G := goal_of (aim t) (task_caps t) in
   match given with
@@ -47,6 +59,9 @@ Definition check_bound (t : task) (given : bound_evidence) :=
     (aim t == Unplaced) &&
     (target t <=? Z.max 0 (everyone I - most_placed I C (recall places) [::] [::] ceiling))%Z
   | Prices trees => has (fun tree => check_price_tree I C G tree (target t)) trees
+  | Refutation drat =>
+    (if ruled_out drat is Some k then (target t <=? k + 1)%Z else true) &&
+    check_drat (aim t) (task_caps t) drat
   end.
 
 (* No admissible matching is within the caps. *)
@@ -59,6 +74,7 @@ Definition check_infeasible caps (given : infeasibility_evidence) :=
     if (if c == Unplaced then Some most_unplaced else cap_on caps c) is Some cap then
       let t := Task c (without_cap caps c) (cap + 1) in check_bound t (inner t)
     else false
+  | NoModel drat => ~~ ruled_out drat && check_drat Counted caps drat
   end.
 
 End Evidence.

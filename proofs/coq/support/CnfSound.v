@@ -180,7 +180,8 @@ case/andP=> /sat_forP/(_ g gC) flagged /sat_forP/(_ r rI)/sat_forP/(_ g gr).
 rewrite sat_cons => /andP[if_roomy /sat_mapP if_inside] /orP[roomy|].
   have [_ _ _ /(_ g gC) + _] := families; rewrite sat_cat => /andP[_ earlier].
   have := later_bound earlier flagged.
-  by rewrite (count_group C o ok described); move: if_roomy => /=; arith.
+  rewrite (count_group C o ok described) leqNgt roomy /= orbF => is_roomy.
+  by move: if_roomy; rewrite /= is_roomy orbF.
 rewrite /in_group; case at_k: (M r) => [k|] // inside.
 have rk := placed_acceptable (on_lists described) rI at_k; have := if_inside k.
 by rewrite mem_filter inside /= (at_exact described) // at_k eqxx orbF; apply.
@@ -226,7 +227,8 @@ End Sound.
 Lemma model_gives_matching I C G k :
   valid I -> satisfiable (cnf I C G k) -> exists M, meets I C M G && at_most_k I C G k M.
 Proof.
-move=> ok /numbered_sound[model]; rewrite 2!sat_cat => /and3P[feasible counted /sat_forP kept].
+move=> ok /numbered_sound[model]; rewrite sat_cat => /andP[feasible].
+rewrite sat_cat => /andP[counted /sat_forP kept].
 exists (decoded I model); rewrite meets_bounds (decoded_admissible ok feasible).
 by apply/(all_nthP (Envy, 0%Z)) => i; rewrite -mem_positions => /kept/(bound_kept ok feasible counted).
 Qed.

@@ -1,5 +1,5 @@
 (* Evidence that checker/Evidence.v accepts proves what it is asked to. *)
-From HRLQ Require Import Seats PriceTreeSound.
+From HRLQ Require Import DratSound Seats PriceTreeSound.
 From HRLQ Require Export Auditing Shortages Evidence.
 Set Implicit Arguments.
 Unset Strict Implicit.
@@ -44,6 +44,15 @@ Proof.
 by move: r; apply/allP; rewrite in_open_places; case/and3P: admitted => /andP[-> _] ->.
 Qed.
 
+Lemma check_dratP c caps given : check_drat I C Q c caps given -> within caps ->
+  if ruled_out given is Some k then (k < scored c)%Z else False.
+Proof.
+case/andP=> implied refuted /allP capped; have /(meets_goal c) met : within (assumed_caps given).
+  apply: sub_all implied => -[d cap] /hasP[[e own] /capped + /andP[/eqP same]].
+  by move: same => /= <-; lia.
+by have := refutesP ok refuted met; case: ruled_out => //= k; lia.
+Qed.
+
 Lemma check_boundP t given :
   check_bound I C Q places t given -> within (task_caps t) -> (target t <= scored (aim t))%Z.
 Proof.
@@ -57,6 +66,7 @@ have from_zero := @scored_from_zero (aim t); case: given accepted; rewrite /chec
 - move=> ceiling /andP[/eqP aimed]; move: from_zero; rewrite aimed unplacedE.
   by have := @most_placedP _ _ _ _ ok admitted in_places [::] [::] isT ceiling; lia.
 - by move=> trees; elim: trees => //= tree trees IH /orP[/(tree_sound ok)/(_ met)|].
+- by move=> drat /andP[+ /check_dratP/(_ capped)]; case: ruled_out => // k; lia.
 Qed.
 
 Lemma check_infeasibleP caps given : check_infeasible I C Q places caps given -> ~ within caps.
@@ -72,6 +82,7 @@ case: given accepted; rewrite /check_infeasible.
   move/check_boundP/(_ (within_without c capped)); rewrite [target _]/= [aim _]/=.
   suff : (scored c <= cap)%Z by lia.
   by case: eqP found => [-> [<-] //|_ /on_cap].
+- by move=> drat /andP[+ /check_dratP/(_ capped)]; case: ruled_out.
 Qed.
 
 End EvidenceSound.

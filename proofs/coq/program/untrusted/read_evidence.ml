@@ -14,6 +14,7 @@ let for_bound (context : Reading.context) evidence (task : task) =
     ("cover", ceiling);
     ("counting", ceiling);
     ("prices", fun evidence -> Prices (Read_prices.read context task.aim task.task_caps evidence));
+    ("drat", fun evidence -> Refutation (Read_drat.read task.task_caps evidence));
   ] in
   match evidence with `Null -> NoEvidence | _ -> Reading.by_kind readers evidence
 
@@ -28,6 +29,7 @@ let for_infeasibility (context : Reading.context) evidence caps =
   let readers = List.map alone (Read_counting.shortages context.market) @ [
     ("closures", fun evidence -> Closures (Read_counting.closures context.market evidence));
     ("cap", above_cap context caps);
+    ("drat", fun evidence -> NoModel (Read_drat.read caps evidence));
   ] in
   Reading.by_kind readers evidence
 
