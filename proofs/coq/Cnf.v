@@ -30,7 +30,7 @@ Definition plain (clauses : formula fact) : formula cnf_variable :=
   map (map (renamed Named)) clauses.
 
 Section Cnf.
-Variables (I : instance nat_eqType nat_eqType) (C : constraints nat nat) (o : objective).
+Variables (I : instance nat nat) (C : constraints nat nat) (o : objective).
 
 (* Each is a measure and the most that it may be. *)
 Variable bounds : seq (measure nat nat * Z).
@@ -235,5 +235,5 @@ Definition cnf I C (G : goal nat nat) k : formula nat :=
   numbered (variable_order I C (counted G) clauses) clauses.
 
 (* What the CNF asks of a matching, besides meeting the goal. *)
-Definition at_most_k (I : instance nat_eqType nat_eqType) C G (k : option Z) M :=
+Definition at_most_k (I : instance nat nat) C G (k : option Z) M :=
   if k is Some most then (measured I C M (counted G) (minimised G) <=? most)%Z else true.

@@ -24,14 +24,19 @@ recheck: all
 	coqchk -silent -o -R . HRLQ $(addprefix HRLQ.,$(STATEMENTS:.v=))
 
 # The checker of certificates as a program. It is built only if its theorem holds.
+OCAML := ocamlfind ocamlopt -w -a -inline 100 -linkpkg -package zarith,yojson,sha,unix
 PROGRAM := $(wildcard program/*.ml program/untrusted/*.ml)
-checker: build/hrlq-verified
+checker: build/hrlq-verified build/print-cnf
 
 build/hrlq-verified: program/Extract.v checker/Checker.vo $(PROGRAM) | all
 	rm -rf build && mkdir -p build/source && cp $< $(PROGRAM) build/source
 	cd build/source && coqc -q -noglob -R ../.. HRLQ -w -notation-overridden,-extraction Extract.v
-	cd build/source && ocamlfind ocamlopt -w -a -inline 100 -linkpkg \
-	   -package zarith,yojson,sha,unix $$(ocamlfind ocamldep -sort *.mli *.ml) -o ../hrlq-verified
+	cd build/source && $(OCAML) $$(ocamlfind ocamldep -sort *.mli *.ml) -o ../hrlq-verified
+
+# The same code with another main program, so that the tests can see its CNF.
+build/print-cnf: program/testing/print_cnf.ml build/hrlq-verified
+	cp $< build && cd build/source && $(OCAML) -o ../print-cnf \
+	   $$(ocamlfind ocamldep -sort *.ml | sed 's/\bmain\.ml//; s/\.ml\b/.cmx/g') ../print_cnf.ml
 
 %.vo: %.v
 	coqc -q -noglob $(FLAGS) $<
