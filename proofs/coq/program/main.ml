@@ -35,5 +35,6 @@ let () =
   | [| _; instance; certificate |] ->
     (try Memory.prepare (); run instance certificate with
      | Stack_overflow | Out_of_memory -> stop 3 "out of memory, or of the stack that ulimit allows"
+     | Sys_error reason -> stop 2 reason
      | error -> stop 70 ("this is a bug; please report it: " ^ Printexc.to_string error))
   | _ -> stop 2 "usage: hrlq-verified INSTANCE.json CERTIFICATE.json"
