@@ -168,7 +168,8 @@ Definition feasibility :=
 
 Definition cutoffs_follow_residents h :=
   (for r <- ranked_by I h,
-     let j := level (priorities I h) r in provided (0 < j) [:: [:: Not (At r h); Is (Reaches h j)]]) ++
+     let j := level (priorities I h) r in
+     provided (0 < j) [:: [:: Not (At r h); Is (Reaches h j)]]) ++
   [seq [:: Not (Reaches h j.+1); Is (Reaches h j)] | j <- iota 1 (size (priorities I h) - 2)].
 
 Definition free_seats_are_flagged h :=
@@ -189,7 +190,8 @@ Definition room_in_groups_is_flagged :=
 Definition complaint_is_counted r h :=
   let outcome :=
     [:: Is (content r h), Is (complains r h) & [seq Is (At p.1 p.2) | p <- excuses_of r h]] in
-  provided (has_worse r h) [:: Not (Reaches h (worse r h)) :: outcome] ++
+  let j := worse r h in
+  provided (j < size (priorities I h)) [:: Not (Reaches h j) :: outcome] ++
   if counts_free_seats o
   then [:: Not (Vacant h) :: [seq Not (Fits r g) | g <- groups_with h] ++ outcome] else [::].
 
@@ -218,7 +220,8 @@ Definition facts :=
   provided (counts_free_seats o) (map Vacant (hospitals I)) ++
   all_complaints ++
   if counts_free_seats o
-  then map Roomy (positions (groups C)) ++ [seq Fits r g | r <- residents I, g <- groups_listed_by r]
+  then map Roomy (positions (groups C)) ++
+       [seq Fits r g | r <- residents I, g <- groups_listed_by r]
   else [::].
 
 Definition variable_order (clauses : formula cnf_variable) :=

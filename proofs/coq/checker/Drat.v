@@ -6,14 +6,22 @@ Unset Strict Implicit.
 Section Numbering.
 Variables (V : eqType) (hash : V -> nat).
 
-(* How many variables have a number, and which they have. *)
-Definition give_number (state : nat * hash_tree V nat) v :=
-  let (last, numbers) := state in let h := hash v in
-  if fetch numbers v h is None then (last.+1, store numbers v h last.+1) else state.
+(* Under each hash, the variables that have it, with their numbers. *)
+Definition bucket (table : nat_map (seq (V * nat))) v := odflt [::] (fetch table (hash v)).
+
+Fixpoint number_in (entries : seq (V * nat)) v :=
+  if entries is (u, n) :: others then if u == v then Some n else number_in others v else None.
+
+(* The state is the last number that was given, and the table. *)
+Definition give_number state v :=
+  let: (given, table) := state in
+  let entries := bucket table v in
+  if number_in entries v is Some _ then state
+  else (given.+1, store table (hash v) ((v, given.+1) :: entries)).
 
 Definition quickly_numbered order (clauses : formula V) :=
-  let (last, numbers) := foldl give_number (0, Empty) order in
-  map (map (renamed (fun v => odflt last.+1 (fetch numbers v (hash v))))) clauses.
+  let (given, table) := foldl give_number (0, Empty) order in
+  map (map (renamed (fun v => odflt given.+1 (number_in (bucket table v) v)))) clauses.
 
 End Numbering.
 

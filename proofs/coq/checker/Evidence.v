@@ -8,8 +8,11 @@ Unset Strict Implicit.
 Record task := Task { aim : criterion; task_caps : seq (criterion * Z); target : Z }.
 
 (* No matching within [assumed_caps] has at most [ruled_out] or, if that is None, there is none. *)
-Record drat_evidence :=
-  DratEvidence { assumed_caps : seq (criterion * Z); ruled_out : option Z; drat_proof : refutation }.
+Record drat_evidence := DratEvidence {
+  assumed_caps : seq (criterion * Z);
+  ruled_out : option Z;
+  drat_proof : refutation
+}.
 
 Inductive bound_evidence :=
 | NoEvidence

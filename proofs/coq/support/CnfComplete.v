@@ -85,8 +85,8 @@ have {met} : closed I M h || meets_quota (members I M h) (quota_at C h q).
   by case/orP: met => [->|/all_nthP->]; rewrite ?orbT.
 have := count_size (fun r => r \in typed (quota_at C h q)) (members I M h).
 rewrite /meets_quota sat_cat -/(load _ _ _); case: type_upper => [most|] fits met;
-by apply/andP; split=> //; apply: bound_complete; rewrite /= (count_ranked ok described) // ?closed_true;
-  move: met; rewrite /closed /=; arith.
+by apply/andP; split=> //; apply: bound_complete;
+  rewrite /= (count_ranked ok described) // ?closed_true; move: met; rewrite /closed /=; arith.
 Qed.
 
 Lemma feasibility_true : satisfies model (feasibility I C o bounds).

@@ -7,7 +7,8 @@ Unset Strict Implicit.
 Lemma mem_positions T (s : seq T) i : (i \in positions s) = (i < size s).
 Proof. by rewrite mem_iota. Qed.
 
-Lemma all_positions T (x0 : T) (p : pred T) s : all (fun i => p (nth x0 s i)) (positions s) = all p s.
+Lemma all_positions T (x0 : T) (p : pred T) s :
+  all (fun i => p (nth x0 s i)) (positions s) = all p s.
 Proof. by rewrite -[in RHS](mkseq_nth x0 s) all_map. Qed.
 
 Lemma count_below_iota n m : m <= n -> \sum_(t <- iota 0 n) (t < m) = m.
@@ -19,13 +20,16 @@ Hypothesis ok : valid I.
 
 Lemma groups_withE h :
   groups_with C h = [seq g <- positions (groups C) | h \in grouped (group_at C g)].
-Proof. by rewrite filter_mask /groups_with -{1}(mkseq_nth (Group [::] 0 0) (groups C)) -map_comp. Qed.
+Proof.
+by rewrite filter_mask /groups_with -{1}(mkseq_nth (Group [::] 0 0) (groups C)) -map_comp.
+Qed.
 
 Lemma roomE M r h : groups_have_room I C M r h =
   all (fun g => (group_load I M (group_at C g) < group_upper (group_at C g)) ||
                 in_group M (group_at C g) r) (groups_with C h).
 Proof.
-by rewrite groups_withE /groups_have_room !all_filter -(all_positions (Group [::] 0 0) _ (groups C)).
+rewrite groups_withE /groups_have_room !all_filter.
+by rewrite -(all_positions (Group [::] 0 0) _ (groups C)).
 Qed.
 
 Lemma mem_suspects r h : ((r, h) \in suspects I o) =
@@ -180,14 +184,17 @@ Hypothesis rI : r \in residents I.
 Let extra place := Z.to_nat (cost r place - least_cost I cost r).
 Let row := map extra (places I r).
 
-Lemma least_costP : {in places I r, forall place, least_cost I cost r <= cost r place}%Z /\ 0 \in row.
+Lemma least_costP :
+  {in places I r, forall place, least_cost I cost r <= cost r place}%Z /\ 0 \in row.
 Proof.
-split; first by rewrite /least_cost => place; elim: (places I r) => //= x s IH /predU1P[->|/IH]; lia.
+split.
+  by rewrite /least_cost => place; elim: (places I r) => //= x s IH /predU1P[->|/IH]; lia.
 suff /mapP[place inside same] : least_cost I cost r \in map (cost r) (None :: places I r).
   apply/mapP; exists place; last by rewrite /extra; lia.
   by case/predU1P: inside => // ->; rewrite mem_rcons mem_head.
 rewrite /least_cost /=; elim: (map _ _) => [|x s] /=; rewrite !inE // => IH.
-by case: (Z.min_dec x (foldr Z.min (cost r None) s)) => ->; [rewrite eqxx orbT | rewrite orbCA IH orbT].
+by case: (Z.min_dec x (foldr Z.min (cost r None) s)) => ->;
+  [rewrite eqxx orbT | rewrite orbCA IH orbT].
 Qed.
 
 Lemma position_size : position M r <= size (listed_by I r).
@@ -215,7 +222,8 @@ have {}rises i j : i <= j <= size (listed_by I r) -> nth 0 row i <= nth 0 row j.
 have start : nth 0 row 0 = 0.
   have [_ /(nthP 0)[i]] := least_costP; rewrite size_map size_places.
   by have := rises 0 i; arith.
-rewrite -nth_position -(nth_map None 0) ?size_places // -/row -(minn_idPr fits) count_for /positions.
+rewrite -nth_position -(nth_map None 0) ?size_places // -/row.
+rewrite -(minn_idPr fits) count_for /positions.
 elim: {-2}(size _) (leqnn (size (listed_by I r))) => [|n IH] le; first by rewrite big_nil min0n.
 rewrite -[in LHS]addn1 iotaD big_cat big_seq1 IH 1?ltnW // count_nseq /= add0n.
 rewrite (placed_exact described) //; have := rises n n.+1.
@@ -266,7 +274,8 @@ case/outranksP=> s [sI at_h lt]; have := member_ranked sI at_h.
 by rewrite -level_listed /has_worse /worse; arith.
 Qed.
 
-Lemma counted_suspect r h : r \in residents I -> counts_against I C M o r h -> (r, h) \in suspects I o.
+Lemma counted_suspect r h :
+  r \in residents I -> counts_against I C M o r h -> (r, h) \in suspects I o.
 Proof.
 move=> rI /andP[/andP[/prefers_acceptable rh _]]; rewrite mem_suspects rI rh !andbT.
 by case/orP=> [/outranks_worse->|/andP[->]]; rewrite ?orbT.

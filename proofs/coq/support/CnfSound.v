@@ -41,7 +41,8 @@ rewrite !sat_cat sat_provided => /and3P[/sat_mapP forces start /sat_forP steps].
 have here j : j < size (listed_by I r) -> j <= first_at r ->
     a (At r (nth 0 (listed_by I r) j)) = (first_at r == j).
   move=> lt; rewrite leq_eqVlt => /predU1P[same|early].
-    by rewrite -same eqxx same (nth_find 0 (a := fun h => a (At r h))) // has_find -/(first_at r) -same.
+    rewrite -same eqxx same (nth_find 0 (a := fun h => a (At r h))) //.
+    by rewrite has_find -/(first_at r) -same.
   by rewrite (before_find 0 early) gtn_eqF.
 move: start => /= start; elim: i => [|i IH] lt.
   by have := forces 0; have := here 0 lt; rewrite mem_positions /=; arith.
@@ -58,8 +59,10 @@ Lemma families :
       {in positions (groups C), forall g, satisfies model (group_quotas_are_met I C o bounds g)} &
    [/\ {in teams C, forall team, satisfies a (team_stays_together I team)},
        {in hospitals I, forall h,
-          satisfies model (for q <- positions (type_quotas C h), type_quotas_are_met I C o bounds h q)} &
-       {in positions (exclusive C), forall i, satisfies model (at_most I C o bounds (SetLoad i) 1 [::])}]].
+          satisfies model (for q <- positions (type_quotas C h),
+                             type_quotas_are_met I C o bounds h q)} &
+       {in positions (exclusive C), forall i,
+          satisfies model (at_most I C o bounds (SetLoad i) 1 [::])}]].
 Proof.
 move: feasibility_holds; rewrite /feasibility 6!sat_cat !plainE.
 by case/and5P=> /sat_forP ? /sat_forP ? ? /sat_forP ? /and3P[/sat_forP ? /sat_forP ? /sat_forP ?].
@@ -78,7 +81,8 @@ by case/andP: (one_place_sound (one_place r rI) lt) => _ /eqP.
 Qed.
 Let described := decoded_describes.
 
-Lemma first_bound way c b unless : satisfies model (bound c way (inputs I C o bounds c) None b unless) ->
+Lemma first_bound way c b unless :
+  satisfies model (bound c way (inputs I C o bounds c) None b unless) ->
   obeys way (count (is_true_in a) (inputs I C o bounds c)) b || has (is_true_in a) unless.
 Proof. exact: bound_sound. Qed.
 
@@ -89,7 +93,8 @@ Proof. by move=> earlier; apply: (@bound_sound _ _ c model AtLeast _ (Some e)); 
 
 Lemma closed_sound h : h \in hospitals I -> has (is_true_in a) (is_closed I h) -> closed I M h.
 Proof.
-move=> hI; have [_ /(_ h hI) + _ _ _] := families; rewrite 2!sat_cat sat_provided has_provided /closed.
+move=> hI; have [_ /(_ h hI) + _ _ _] := families.
+rewrite 2!sat_cat sat_provided has_provided /closed.
 case: may_close => // /and3P[_ _ /first_bound].
 by rewrite /= (count_load ok described) //; arith.
 Qed.
@@ -99,7 +104,8 @@ Lemma teams_sound r s team : team \in teams C -> r \in residents I -> s \in resi
 Proof.
 have [_ _ _ _ [together _ _]] := families => /together/sat_forP + rI sI r_in s_in h.
 set circle := undup _ => follow.
-apply: (@round_the_circle _ (fun r => M r == Some h) circle); rewrite ?undup_uniq ?mem_circle ?rI ?sI //.
+apply: (@round_the_circle _ (fun r => M r == Some h) circle);
+  rewrite ?undup_uniq ?mem_circle ?rI ?sI //.
 move=> x inside at_h; have := follow x inside; have : next circle x \in circle by rewrite mem_next.
 move: (next _ _) inside => y; rewrite !mem_circle => /andP[xI _] /andP[yI _].
 have xh := placed_acceptable (on_lists described) xI (eqP at_h).
@@ -161,7 +167,8 @@ elim: (level _ s) lt => // j IH lt inside; have := down j; rewrite mem_iota /=.
 by case: (eqVneq (level (priorities I h) r) j) IH => [->|]; arith.
 Qed.
 
-Lemma vacant_sound h : h \in hospitals I -> counts_free_seats o -> has_free_seat I M h -> a (Vacant h).
+Lemma vacant_sound h :
+  h \in hospitals I -> counts_free_seats o -> has_free_seat I M h -> a (Vacant h).
 Proof.
 move=> hI /(proj2 (hospital_flags hI)) flagged; have := closed_sound hI.
 have [_ /(_ h hI) + _ _ _] := families; rewrite 2!sat_cat => /and3P[_ earlier _].
@@ -197,7 +204,7 @@ have<- : has (is_true_in a) outcome = a (complains o r h).
   by rewrite (has_outcome C o ok described) //= better (negbTE not_excused) orbF.
 move: outcome => outcome; rewrite sat_cat sat_provided => /andP[].
 case/orP: cause => [out + _|/and3P[free seat room] _].
-  by rewrite /= (outranks_worse ok described out) reaches_sound //= andbT.
+  by rewrite -/(has_worse I r h) /= (outranks_worse ok described out) reaches_sound //= andbT.
 rewrite free /= vacant_sound // has_cat has_map andbT => /orP[|/orP[|]] //.
 by case/hasP=> g /(allP (fits_sound rI rh free room)) /= ->.
 Qed.
@@ -230,5 +237,6 @@ Proof.
 move=> ok /numbered_sound[model]; rewrite sat_cat => /andP[feasible].
 rewrite sat_cat => /andP[counted /sat_forP kept].
 exists (decoded I model); rewrite meets_bounds (decoded_admissible ok feasible).
-by apply/(all_nthP (Envy, 0%Z)) => i; rewrite -mem_positions => /kept/(bound_kept ok feasible counted).
+apply/(all_nthP (Envy, 0%Z)) => i; rewrite -mem_positions => /kept.
+exact: (bound_kept ok feasible counted).
 Qed.

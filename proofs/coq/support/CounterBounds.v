@@ -75,7 +75,8 @@ exact: digit_count_enough.
 Qed.
 
 Lemma bound_sound way inputs earlier b unless :
-  (if earlier is Some e then exists other, satisfies a (bound c way inputs None e other) else True) ->
+  (if earlier is Some e then exists other, satisfies a (bound c way inputs None e other)
+   else True) ->
   satisfies a (bound c way inputs earlier b unless) ->
   obeys way (count (is_true_in (a \o Named)) inputs) b || has (is_true_in (a \o Named)) unless.
 Proof.

@@ -3,26 +3,26 @@ From HRLQ Require Export CnfComplete Drat.
 Set Implicit Arguments.
 Unset Strict Implicit.
 
-Lemma fetch_store (K : eqType) T (t : hash_tree K T) key h new other g : (key = other -> h = g) ->
-  fetch (store t key h new) other g = if key == other then Some new else fetch t other g.
+Lemma fetch_store T (t : nat_map T) key new other :
+  fetch (store t key new) other = if key == other then Some new else fetch t other.
 Proof.
-elim: t h g => [|k value evens IHe odds IHo] h g same /=; first by rewrite if_same.
-have halves : key = other -> Nat.div2 h = Nat.div2 g by move/same->.
-have [->|differs] /= := eqVneq k key; first by case: eqP.
-have [E|apart] := eqVneq key other.
-  rewrite -(same E); subst other; case: ifP => /= side;
-  by rewrite (negbTE differs) side ?IHe ?IHo ?eqxx.
-by case: ifP => /= _; case: ifP => // _; case: ifP; rewrite // ?IHe ?IHo // (negbTE apart).
+have [<-|/negbTE apart] := eqVneq key other; rewrite /fetch /store.
+  elim: t {2 4}key => [|k value evens IHe odds IHo] bits /=; first by rewrite eqnE eqxx.
+  by case: ifP => /= [->|differs] //; case: ifP => /= side; rewrite differs side.
+elim: t {2}key {2 4}other => [|k value evens IHe odds IHo] bits others /=.
+  by rewrite eqnE apart if_same.
+case: eqnP => /= [->|_]; first by rewrite eqnE apart.
+by case: ifP => /= _; case: ifP => // _; case: ifP.
 Qed.
 
 Section Rup.
 Variable model : nat -> bool.
 Notation is_met := (has (is_true_in model)).
 
-Definition agrees_with (values : hash_tree nat bool) :=
-  forall v b, fetch values v v = Some b -> model v = b.
-Definition all_met (known : hash_tree nat (clause nat)) :=
-  forall n c, fetch known n n = Some c -> is_met c.
+Definition agrees_with (values : nat_map bool) :=
+  forall v b, fetch values v = Some b -> model v = b.
+Definition all_met (known : nat_map (clause nat)) :=
+  forall n c, fetch known n = Some c -> is_met c.
 
 Lemma suppose_agrees values l :
   agrees_with values -> is_true_in model l -> agrees_with (suppose values l).
@@ -31,7 +31,7 @@ move=> agrees true_l v b; rewrite fetch_store //; case: eqP => [<- [<-]|_ /agree
 by case: l true_l => //= u /negbTE.
 Qed.
 
-Lemma store_met known n c : all_met known -> is_met c -> all_met (store known n n c).
+Lemma store_met known n c : all_met known -> is_met c -> all_met (store known n c).
 Proof. by move=> met true_c m d; rewrite fetch_store //; case: eqP => [_ [<-]|_ /met]. Qed.
 
 Lemma no_conflict known values hinted :
@@ -41,7 +41,8 @@ move=> met; elim: hinted values => //= n later IH values agrees.
 case: fetch (met n) => // c /(_ c erefl) true_c.
 have {true_c} : is_met (filter (may_be_true values) c).
   elim: c true_c => //= l c IHc /orP[true_l|/IHc]; last by case: ifP => //= _ ->; rewrite orbT.
-  rewrite ifT /= ?true_l // /may_be_true; case: fetch (agrees (variable_of l)) => // b /(_ b erefl) <-.
+  rewrite ifT /= ?true_l // /may_be_true.
+  case: fetch (agrees (variable_of l)) => // b /(_ b erefl) <-.
   by case: l true_l => v /=; case: (model v).
 case: filter => // l others true_c; apply/negbTE/andP => -[same]; rewrite IH //.
 apply: suppose_agrees => //; case/orP: true_c => //.
@@ -74,7 +75,7 @@ Lemma quickly_numberedE (V : eqType) (hash : V -> nat) order clauses :
 Proof.
 rewrite /quickly_numbered /numbered; set state := foldl _ _ _; set s := first_uses order.
 suff [] : state.1 = size s /\
-    forall v, fetch state.2 v (hash v) = if v \in s then Some (index v s).+1 else None.
+    forall v, number_in (bucket hash state.2 v) v = if v \in s then Some (index v s).+1 else None.
   case: state => _ numbers /= -> found; apply/eq_map/eq_map => -[] v /=; rewrite found;
   by case: ifPn => // /memNindex->.
 rewrite {}/state {}/s; elim/last_ind: order => // order u.
@@ -84,7 +85,11 @@ have-> : first_uses (rcons order u) =
   by rewrite mem_first_uses /first_uses rev_rcons /= mem_rev; case: ifP; rewrite ?rev_cons.
 move: (first_uses order) found => s found; rewrite found; case: ifP => //= fresh.
 split=> [|v]; first by rewrite size_rcons.
-rewrite fetch_store => [|-> //]; rewrite found -cats1 mem_cat index_cat inE /= eq_sym.
+set table := store _ _ _; have-> : number_in (bucket hash table v) v =
+         if u == v then Some (size s).+1 else number_in (bucket hash numbers v) v.
+  rewrite /table /bucket fetch_store; case: (hash u =P hash v) => [-> //|apart].
+  by case: eqP apart => // ->.
+rewrite found -cats1 mem_cat index_cat inE /= eq_sym.
 by case: eqVneq => [->|_]; rewrite ?fresh ?addn0 ?orbF //; case: ifP.
 Qed.
 

@@ -13,7 +13,8 @@ let print_clause clause =
 
 let () =
   Memory.prepare ();
-  let market = Market.read (Json.load Sys.argv.(1)) and get = Claims.keys (Json.load Sys.argv.(2)) in
+  let market = Market.read (Json.load Sys.argv.(1)) in
+  let get = Claims.keys (Json.load Sys.argv.(2)) in
   let asked = Claims.question market get in
   let aim = List.find (fun c -> Reading.measure_name c = Sys.argv.(3)) criteria in
   let drat = Read_drat.read (List.map (fun c -> (c, ())) criteria) (get "evidence") in

@@ -81,11 +81,12 @@ let in_cnf_order (name, _) = (List.map (( <> ) name) [ "envy"; "unplaced"; "rank
 
 let read stage_caps evidence =
   let get = record "DRAT evidence" [ "kind"; "cnf"; "k"; "caps"; "proof" ] evidence in
-  if get "cnf" <> `Int 1 then refuse "CNF version %s is unknown to this release" (shown (get "cnf"));
+  if get "cnf" <> `Int 1 then
+    refuse "CNF version %s is unknown to this release" (shown (get "cnf"));
   let cap (name, value) =
     match List.find_opt (fun (c, _) -> Reading.measure_name c = name) stage_caps with
     | Some (criterion, _) -> (criterion, limit "a cap" value)
-    | None -> refuse "the proof assumes a cap on %s, which the stated options do not" (quoted name) in
+    | None -> refuse "the proof assumes a cap on %s, which the options do not" (quoted name) in
   let caps = fields "the proof's caps" (get "caps") in
   let caps = List.sort (fun a b -> compare (in_cnf_order a) (in_cnf_order b)) caps in
   Evidence.{ assumed_caps = List.map cap caps;
