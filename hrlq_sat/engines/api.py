@@ -19,7 +19,7 @@ from hrlq_sat.model.instance import Instance
 from hrlq_sat.model.measures import Previous, Then, ThenName
 from hrlq_sat.model.objectives import Objective, ObjectiveName
 from hrlq_sat.model.question import Place, Question
-from hrlq_sat.results.result import Answer, Decision, Progress, Result, Status
+from hrlq_sat.results.result import Answer, Decision, Progress, Result, Status, Stop
 from hrlq_sat.support.arguments import whole_number
 from hrlq_sat.support.errors import parse_choice
 from hrlq_sat.support.files import check_writable
@@ -209,8 +209,17 @@ def _certified(outcome: _Outcome, run: Run, request: _CertificateRequest) -> _Ou
         return outcome
     from hrlq_sat.certificates.writing import build_certificate, save_certificate
 
-    proved = [(s.value, s.lower_bound, built(s.evidence)) for s in run.stages]
-    certificate = build_certificate(outcome, proved)
+    def build() -> dict[str, Any]:
+        proved = [(s.value, s.lower_bound, built(s.evidence)) for s in run.stages]
+        return build_certificate(outcome, proved)
+
+    try:
+        certificate = build()
+    except KeyboardInterrupt:
+        # A first Ctrl-C was meant for the search, which has just ended, and must not lose it.
+        if run.stopped is Stop.INTERRUPTED:
+            raise
+        certificate = build()
     if isinstance(request, str | PathLike):
         save_certificate(certificate, request)
     return replace(outcome, certificate=certificate)

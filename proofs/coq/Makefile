@@ -24,7 +24,7 @@ recheck: all
 	coqchk -silent -o -R . HRLQ $(addprefix HRLQ.,$(STATEMENTS:.v=))
 
 # The checker of certificates as a program. It is built only if its theorem holds.
-OCAML := ocamlfind ocamlopt -w -a -inline 100 -linkpkg -package zarith,yojson,sha,unix
+OCAML := ocamlfind ocamlopt -w -a -inline 100 -linkpkg -package zarith,yojson,unix
 PROGRAM := $(wildcard program/*.ml program/untrusted/*.ml)
 checker: build/hrlq-verified build/print-cnf
 

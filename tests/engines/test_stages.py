@@ -3,10 +3,12 @@
 import time
 from collections import Counter
 from dataclasses import replace
+from unittest.mock import DEFAULT, patch
 
 import pytest
 
 from hrlq_sat import Instance, audit, generate, solve, verify
+from hrlq_sat.certificates import writing
 from hrlq_sat.engines.auto import engine, native
 from hrlq_sat.engines.auto.market import NamedMarket
 from hrlq_sat.engines.contract import Finding, Task
@@ -143,3 +145,10 @@ def test_a_measure_by_level_is_the_sum_over_the_residents():
     for cost in (UNPLACED, RANK, *map(at_choice, range(1, 6)), *map(outside_top, range(1, 6))):
         plain = replace(cost, is_by_level=False)
         assert report.measure(cost, None) == report.measure(plain, None)
+
+
+def test_an_interrupt_that_comes_just_after_the_search_loses_nothing():
+    with patch.object(writing, "build_certificate", wraps=writing.build_certificate) as build:
+        build.side_effect = [KeyboardInterrupt, DEFAULT]
+        result = solve(MARKET, certificate=True)
+    assert build.call_count == 2 and verify(MARKET, result.certificate)

@@ -140,8 +140,8 @@ class TreeTuning(NamedTuple):
     """The cases that a lane is dealt for a round, so that it does not run out."""
     most_open_bytes: int = 1 << 29
     """Once the open cases take this much memory, new ones are explored depth first."""
-    most_shared_bytes: int = 1 << 23
-    """A tree that is kept for other quotas gains no leaves once their positions take this much."""
+    most_shared_leaves: int = 64
+    """Of a tree that is kept for other quotas. Below them, cases are narrowed as usual."""
 
 
 class DiveTuning(NamedTuple):

@@ -31,8 +31,7 @@ class Bounding:
         inherited: SharedTree | None = None,
     ) -> None:
         """With `shares` it leaves its tree in `shared`. It may start from an `inherited` one."""
-        if shares:
-            tuning = tuning._replace(tree=tuning.tree._replace(narrowing=False))
+        assert not (shares and certify)
         self.proof = Proof(best=zero_prices(m)) if certify or shares else None
         self._tuning = tuning.tree
         self._brancher = inherited.brancher if inherited else Brancher(m, tuning.tree)
@@ -51,7 +50,7 @@ class Bounding:
             lane.take_up(cases[0], self.root.exploration(self._brancher))
         self.shared: SharedTree | None = None
         if shares:
-            most_leaves = tuning.tree.most_shared_bytes // start.dual.nbytes
+            most_leaves = tuning.tree.most_shared_leaves
             self.shared = SharedTree(m, cases, self.root, self._brancher, most_leaves)
 
     @property

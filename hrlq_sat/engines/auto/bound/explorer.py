@@ -100,7 +100,8 @@ class Explorer:
             case.position = pricer.saved_position()
 
     def _narrow(self, case: Subproblem) -> None:
-        if self._tuning.narrowing and self.pricer.narrow(self.enough) and case.proof:
+        may_narrow = self._tuning.narrowing and not case.is_shared
+        if may_narrow and self.pricer.narrow(self.enough) and case.proof:
             if case.proof.best and self.pricer.bound < case.bound:
                 case.proof.prices.append(case.proof.best)
             case.proof.prices.append(self.pricer.best_prices())

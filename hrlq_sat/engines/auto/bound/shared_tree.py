@@ -25,6 +25,8 @@ class SharedTree:
         """The `cases` cover all matchings, and each has a proof that keeps its best prices."""
         self.root, self.brancher = root, brancher
         self._shape, self._most_leaves = _shape(m), most_leaves
+        for case in cases:
+            case.is_shared = True
         self._leaves = dict.fromkeys(cases, zero_prices(m))
         """Each with the prices that it has from above, for want of better ones."""
 
@@ -33,10 +35,14 @@ class SharedTree:
         return len(self._leaves) > 1
 
     def divide(self, case: Subproblem, children: list[Subproblem]) -> None:
+        """Note a split. Below the leaves the search goes on as if nothing were shared."""
         if case in self._leaves and len(self._leaves) < self._most_leaves:
             prices = self._prices(case)
             del self._leaves[case]
             self._leaves |= dict.fromkeys(children, prices)
+        else:
+            for child in children:
+                child.is_shared, child.proof = False, None
 
     def fits(self, m: Market) -> bool:
         """Whether windows and prices mean the same in that market, which has the same goal."""

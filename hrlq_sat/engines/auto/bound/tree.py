@@ -48,6 +48,8 @@ class Subproblem:
     """The bound of its own last climb, which may be below one that it has inherited."""
     is_inherited: bool = False
     """Whether its position was reached under other quotas, so that it needs a climb first."""
+    is_shared: bool = False
+    """Whether its window must hold for other quotas too, and so may not be narrowed."""
     _bound: int = 0
 
     @property

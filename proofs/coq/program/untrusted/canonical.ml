@@ -62,4 +62,4 @@ let text (market : Market.t) must_place =
      @ (if c.groups = [] then [] else [ array (List.mapi group c.groups) ])
      @ if c.exclusive = [] && c.teams = [] && market.types = [] then [] else [ rules ])
 
-let sha256 market must_place = Sha256.to_hex (Sha256.string (text market must_place))
+let sha256 market must_place = Sha256.hexadecimal (text market must_place)
