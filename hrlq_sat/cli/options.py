@@ -9,6 +9,7 @@ import click
 
 from hrlq_sat.cli.clock import seconds_running
 from hrlq_sat.cli.invocation import current
+from hrlq_sat.engines.options import DEFAULT_THREADS
 from hrlq_sat.formats.matching_files import check_matching_path
 from hrlq_sat.formats.settings import ENGINES, LANGUAGES
 from hrlq_sat.model.instance import Instance
@@ -119,7 +120,7 @@ def search_options(command: _Command) -> _Command:
         "--threads",
         type=click.IntRange(min=1),
         metavar="N",
-        default=2,
+        default=DEFAULT_THREADS,
         show_default=True,
         help="How many the default engine uses.",
     )(command)

@@ -77,7 +77,7 @@ def _load(builder: Any, array: Any, at: Any) -> Any:
 
 def _store(builder: Any, array: Any, at: Any, vector: Any) -> None:
     # Unfenced, LLVM turns "store the lesser of it and what is there" into a masked store. Without
-    # AVX-512, that makes the whole engine three times slower on AMD's processors.
+    # AVX-512, that makes the whole engine three times slower on an AMD Zen 3.
     kind = ir.FunctionType(_SINGLES, [_SINGLES])
     fence = builder.module.declare_intrinsic(f"llvm.arithmetic.fence.v{WIDTH}f32", fnty=kind)
     builder.store(builder.call(fence, [vector]), _address(builder, array, at), align=_ALIGNMENT)
