@@ -87,9 +87,14 @@ def removing(edits: Iterable[Edit]) -> list[Edit]:
 
 
 def quota_edits(instance: Instance, changes: Iterable[tuple[str, str, int]]) -> list[Edit]:
-    """From a hospital or a group, `lower` or `upper`, and the new value of that quota."""
+    """From a hospital or a group, `lower` or `upper`, and the new value of that quota.
+
+    There are none if a name is both a hospital's and a group's, as no flag can tell those apart.
+    """
     quotas: dict[str, dict[str, int]] = {}
     for name, which, new in changes:
+        if name in instance.hospitals and name in instance.groups:
+            return []
         own = instance.hospitals.get(name) or instance.groups[name]
         quotas.setdefault(name, {"lower": own.lower, "upper": own.upper})[which] = new
     return [Edit("set_quota", [name, q["lower"], q["upper"]]) for name, q in quotas.items()]

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -33,6 +33,18 @@ def suggested_edits(settings: Mapping[str, Any], name: str, path: PathLike) -> l
     )
 
 
+def filled_sheets(path: PathLike) -> list[str]:
+    """The tables for which a workbook has a sheet with rows. Any other file has none."""
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        return _filled(read_sheets(read_bytes(path), label(path)))
+    return []
+
+
+def _filled(sheets: Sequence[Sheet]) -> list[str]:
+    tables = sheets_by_role([sheet for sheet in sheets if sheet.lines])
+    return [role for role in TABLES if role in tables and tables[role].lines[1:]]
+
+
 def _likely_roles(path: PathLike, taken: Collection[str]) -> list[str]:
     """The keywords to give it under; several for a workbook. `taken` are those that have a file."""
     stem, ending = os.path.splitext(os.path.basename(path))
@@ -43,8 +55,7 @@ def _likely_roles(path: PathLike, taken: Collection[str]) -> list[str]:
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         sheets = [sheet for sheet in read_sheets(read_bytes(path), label(path)) if sheet.lines]
         with suppress(InputError):
-            tables = sheets_by_role(sheets)
-            return [role for role in TABLES if role in tables and tables[role].lines[1:]]
+            return _filled(sheets)
         if sheets:
             return [_role(stem, sheets[0], taken)]
     return [role for role in [role_by_title(stem) or "choices"] if role not in taken]

@@ -6,7 +6,7 @@ messages alike, so that none can offer the command line a remedy and the page no
 
 import re
 import shlex
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
@@ -18,9 +18,8 @@ from hrlq_sat.formats.settings import FILES, KINDS
 from hrlq_sat.results.words import Words
 
 _NAME_OF_FLAG = {flag(name): name for name in KINDS}
-_QUOTED_OR_FLAG = re.compile(
-    r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"[^"]*")|(?<![\w-])(?P<flag>--[a-z][a-z-]*)"""
-)
+_QUOTED = r"""(?<!\w)(?:'(?:[^'\\]|\\.)*'|"[^"]*")"""
+_FLAG = r"(?<![\w-])(?P<flag>--[a-z][a-z-]*)"
 _VALUE = re.compile(r""" ((?:"[^"]*"|'[^']*')+|[\w@+=:./-]*[\w@+=./-])""")
 _BLANK = re.compile(r"(?:.*=)?(?:NAME|FILE|SEED|HEADER|QUESTION)|(?:choices|rankings|roster)")
 """A value that the reader is to fill in, or the table that a message about `--column` names."""
@@ -41,7 +40,9 @@ _PLAINER = {
     "of the frontier:": "of the curve:",
     "whole frontier,": "whole curve,",
 }
-"""Whole phrases, as one word might be part of a name."""
+_JARGON = f"(?P<phrase>{'|'.join(_PLAINER)})"
+_MISLEADING = re.compile(f"{_JARGON}|--|['\"]")
+"""What would be taken for the message's own, if a name had it."""
 
 
 @dataclass(frozen=True)
@@ -64,18 +65,32 @@ class Message:
     """The keywords of all its flags, even of those that lack a value."""
 
 
-def as_message(text: str, settings: Mapping[str, Any], words: Words) -> Message:
-    """A flag that `settings` has already is at fault itself, so its remedy is to drop it."""
+def as_message(
+    text: str, settings: Mapping[str, Any], words: Words, names: Iterable[str] = ()
+) -> Message:
+    """Whatever is quoted stays as it is, and so do the `names`.
+
+    A flag that `settings` has already is at fault itself, so its remedy is to drop it.
+    """
+    kept = sorted((n for n in names if n in text and _MISLEADING.search(n)), key=len, reverse=True)
+    verbatim = "|".join([*map(re.escape, kept), _QUOTED])
+
+    def plainer(part: str) -> str:
+        return re.sub(f"{verbatim}|{_JARGON}", lambda f: _PLAINER.get(f["phrase"], f[0]), part)
+
     text, *rest = _READINGS.split(text, maxsplit=1)
     lines = [line for part in rest for line in part.splitlines()]
     if now := _AS_READ.search(text):
         text, lines = text[: now.start()], [f"{now['flags']}  # {now['gives']}", *lines]
     plain, remedies, mentions, done = "", [], set[str](), 0
-    for start, end, edits in _runs(text):
+    for start, end, edits in _runs(text, verbatim):
+        if text.endswith("as in ", 0, start):  # An example, whose value is made up.
+            edits = [Edit(edit.name) for edit in edits]
         whole = tuple(edit for edit in edits if edit.value is not None)
         said = [f"“{described(whole, words)}”"] if whole else []
         said += dict.fromkeys(control(e.name, words) for e in edits if e.value is None)
-        plain += re.sub(r"\bpass $", "use ", text[done:start]) + " and ".join(said)
+        before = re.sub(r", as in $", " with ", re.sub(r"\bpass $", "use ", text[done:start]))
+        plain += plainer(before) + " and ".join(said)
         mentions.update(edit.name for edit in edits)
         done = end
         if whole and all(_is_in_force(edit, settings) for edit in whole):
@@ -85,9 +100,7 @@ def as_message(text: str, settings: Mapping[str, Any], words: Words) -> Message:
     readings = [reading for line in lines if (reading := _reading(line, words))]
     if now and readings:
         readings[0] = replace(readings[0], is_current=True)
-    plain += text[done:]
-    for ours, theirs in _PLAINER.items():
-        plain = plain.replace(ours, theirs)
+    plain += plainer(text[done:])
     return Message(plain, tuple(remedies), tuple(readings), frozenset(mentions))
 
 
@@ -99,16 +112,16 @@ def _reading(line: str, words: Words) -> Remedy | None:
     return None
 
 
-def _runs(text: str) -> Iterator[tuple[int, int, list[Edit]]]:
+def _runs(text: str, verbatim: str = _QUOTED) -> Iterator[tuple[int, int, list[Edit]]]:
     """Where flags follow each other, with an edit for each. One with no value has None."""
-    position = 0
-    while found := _QUOTED_OR_FLAG.search(text, position):
+    position, pattern = 0, re.compile(f"{verbatim}|{_FLAG}")
+    while found := pattern.search(text, position):
         start, position, edits = found.start(), found.end(), []
         while found and found["flag"] in _NAME_OF_FLAG:
             edit, position = _edit(_NAME_OF_FLAG[found["flag"]], text, found.end())
             edits.append(edit)
             is_spaced = text.startswith(" ", position)
-            found = _QUOTED_OR_FLAG.match(text, position + 1) if is_spaced else None
+            found = pattern.match(text, position + 1) if is_spaced else None
         if edits:
             yield start, position, edits
 

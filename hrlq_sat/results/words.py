@@ -6,7 +6,9 @@ from dataclasses import dataclass
 
 from hrlq_sat.support.errors import InputError, shown
 
-_OUR_WORDS = re.compile(r"\b(?:([Aa]) )?([Rr]esident|[Hh]ospital|[Gg]roup)(s?)\b")
+_OUR_WORDS = re.compile(
+    r"\b(?:([Aa]) )?([Rr]esident|[Hh]ospital|[Gg]roup)(s?)\b((?<=s)'(?= [a-z]))?"
+)
 _TAKES_AN = re.compile(r"(?i)(?!uni|use|eu|one)[aeiou]|hono|hour")
 _VERBATIM = "|".join(
     [
@@ -68,9 +70,11 @@ class Words:
         return ",".join(n.one if noun(n.one) == n else f"{n.one}/{n.many}" for n in nouns)
 
     def _replacement(self, found: re.Match[str]) -> str:
-        article, ours, plural = found.groups()
+        article, ours, plural, owns = found.groups()
         chosen: Noun = getattr(self, ours.lower())
         word = chosen.many if plural else chosen.one
+        if owns:
+            word += "'" if word.endswith("s") else "'s"
         if article:
             return f"{article}{'n' if _TAKES_AN.match(word) else ''} {word}"
         return capital(word) if ours[0].isupper() else word

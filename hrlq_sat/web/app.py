@@ -18,6 +18,7 @@ from hrlq_sat.support import limits
 from hrlq_sat.support.errors import InputError
 from hrlq_sat.web import forms
 from hrlq_sat.web.guard import HEADERS, guarded
+from hrlq_sat.web.history import History
 from hrlq_sat.web.session import Session
 from hrlq_sat.web.snapshot import problems_of
 from hrlq_sat.web.steps import allocate, review, send, tables
@@ -83,10 +84,10 @@ def _shared_by_templates() -> dict[str, Any]:
     session, present = forms.session(), forms.present()
     snapshot, settings = present.snapshot, present.snapshot.settings
 
-    def take_notices() -> list[tuple[str, Any]]:
+    def take_notices() -> list[tuple[str, str]]:
+        """Only a fault is in the library's words."""
         notices, session.notices = session.notices, []
-        say = {"bad": snapshot.message}
-        return [(tone, say.get(tone, snapshot.sentence)(text)) for tone, text in notices]
+        return [(tone, snapshot.message(t).text if tone == "bad" else t) for tone, t in notices]
 
     words = snapshot.words
     return {
@@ -97,6 +98,7 @@ def _shared_by_templates() -> dict[str, Any]:
         "words": words,
         "unit": (counting(words, settings.instance.origin) if settings else words).resident,
         "take_notices": take_notices,
+        "downloads": History(session.folder).downloads,
         "here": request.full_path.removeprefix("/").removesuffix("?"),
     }
 

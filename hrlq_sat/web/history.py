@@ -69,8 +69,11 @@ class History:
 
     def earlier(self, previous: str | None) -> dict[str, str]:
         """The allocations to compare with, each described by its path. Downloads come first."""
-        found = {kept.path: f"the allocation downloaded on {kept.time}" for kept in self.downloads}
-        found = dict(reversed(found.items()))
+        found = {
+            kept.path: f"the allocation downloaded on {kept.time}"
+            + f" (number {number})" * (len(self.downloads) > 1)
+            for number, kept in reversed([*enumerate(self.downloads, 1)])
+        }
         if previous is not None:
             is_ours = previous.startswith(f"{OWN}/")
             found.setdefault(previous, "the allocation before the change" if is_ours else previous)

@@ -11,6 +11,7 @@ from logging.handlers import BufferingHandler
 from typing import Any
 
 from hrlq_sat.formats.allocations import Settings, loaded
+from hrlq_sat.formats.edits import in_force
 from hrlq_sat.formats.options import TABLES
 from hrlq_sat.formats.remedies import Message, as_message
 from hrlq_sat.formats.settings import (
@@ -101,11 +102,24 @@ class Snapshot:
         """A message about the input, in the user's words and with its remedies."""
         text = reworded(self._folder.without_root(text), self.words, self.files)
         is_about_a_file = text.startswith((SETTINGS, *self.files))
-        return as_message(text if is_about_a_file else capital(text), self.values, self.words)
+        return self.sentence(text if is_about_a_file else capital(text))
 
     def sentence(self, text: str) -> Message:
         """The same for a sentence about a result, which is in their words already."""
-        return as_message(text, self.values, self.words)
+        return as_message(text, self.values, self.words, self._names)
+
+    @cached_property
+    def _names(self) -> set[str]:
+        """All that the user has named, even what is withdrawn."""
+        gone = in_force(self.values, ["without_residents", "without_hospitals"])
+        names = {*self.files, *(str(edit.value) for edit in gone)}
+        if instance := self.settings and self.settings.instance:
+            names.update(
+                instance.types, map(instance.origin.resident_parts.whole, instance.residents)
+            )
+            places = (*instance.hospitals, *instance.groups)
+            names.update(map(instance.origin.hospital_parts.whole, places))
+        return names
 
     @contextmanager
     def listening(self) -> Iterator[None]:

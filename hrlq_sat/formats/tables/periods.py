@@ -90,7 +90,8 @@ def _holds_periods(column: Column, table: TableName, periods: Roster) -> bool:
 
 def views(sheet: Sheet, subject: Subject, periods: Roster) -> list[View]:
     """One for each period that has rows or columns of its own, after one for the rest."""
-    if not periods.places:
+    is_asked = any(request[:2] == ("choices", ColumnRole.PERIOD) for request in subject.requests)
+    if not periods.places and not is_asked:
         return [View(None, sheet)]
     overrides = locate(subject.requests, "choices", sheet)
     if by_rows := [index for index, role in overrides.rules if role is ColumnRole.PERIOD]:

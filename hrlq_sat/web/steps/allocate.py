@@ -39,7 +39,6 @@ def show() -> str | Response:
         demand=overview.demand(instance),
         people=instance.origin.resident_parts.by_whole(instance.residents),
         earlier=earlier,
-        downloads=history.downloads,
     )
 
 

@@ -71,7 +71,6 @@ def person() -> str | Response:
         day=day,
         explanation=explanation,
         why={own.hospital: present.snapshot.sentence(own.text) for own in explanation.hospitals},
-        has_downloads=bool(History(forms.session().folder).downloads),
     )
 
 
@@ -81,29 +80,44 @@ def place() -> str | Response:
     if (allocation := present.allocation) is None:
         return forms.go("review")
     instance = allocation.instance
-    quotas = instance.hospitals.get(name) or instance.groups.get(name)
+    is_group = name not in instance.hospitals or "group" in request.args
+    quotas = (instance.groups if is_group else instance.hospitals).get(name)
     if quotas is None:
         return forms.go("review")
+    hospitals = instance.members_of[name] if is_group else [name]
     return render_template(
         "place.html",
         allocation=allocation,
         name=name,
         quotas=quotas,
-        hospitals=[name] if name in instance.hospitals else instance.members_of[name],
-        has_downloads=bool(History(forms.session().folder).downloads),
+        is_group=is_group,
+        hospitals=hospitals,
+        withdrawal=[Edit("without_hospitals", hospital) for hospital in hospitals]
+        + quota_edits(instance, [(name, "lower", 0)] * (is_group and quotas.lower > 0)),
     )
 
 
 @step.post("/review/change")
 def change() -> Response:
     """Make a change, and solve again as `how` says."""
-    session, edits, how = forms.session(), forms.posted_edits(), request.form.get("how", "same")
+    session, how = forms.session(), request.form.get("how", "same")
+    edits = list(map(_in_its_period, forms.posted_edits()))
     if session.search:
         raise InputError("a search is running; wait for it, or stop it")
     label = described(edits, forms.present().snapshot.words)
     session.change([*edits, *_staying_close(how)], label or "Solve again", must_load=True)
     session.start("solve", finds_fewest_moves=how == "fewest")
     return forms.go("running")
+
+
+def _in_its_period(edit: Edit) -> Edit:
+    """A pin replaces that of the same name, so it must name the period as well as the person."""
+    allocation = forms.present().allocation
+    if allocation is None or edit.name != "pin" or edit.removes or edit.value is None:
+        return edit
+    person, hospital = edit.value
+    period = allocation.instance.origin.hospital_parts.period(str(hospital))
+    return Edit("pin", [allocation.days.get(person, {}).get(period, person), hospital])
 
 
 def _staying_close(how: str) -> list[Edit]:

@@ -48,6 +48,7 @@ def show() -> str | Response:
     found = set(overview.people_matching(present.allocation, query))
     asked = [letter for letter in letters.letters if letter.resident in found]
     kinds = {frozenset(letter.causes.values()): letter for letter in reversed(asked)}
+    last = [kept.path for kept in History(session.folder).downloads[-1:]]
     return render_template(
         "send.html",
         allocation=letters.allocation,
@@ -60,7 +61,7 @@ def show() -> str | Response:
         ways=overview.sortings(present.allocation.instance, letters.words),
         earlier=earlier,
         since=since,
-        downloaded=dict(History(session.folder).downloads).get(kept_path(present.allocation)),
+        is_downloaded=kept_path(present.allocation) in last,
         has_certificate=session.folder.has(_certificate()),
     )
 

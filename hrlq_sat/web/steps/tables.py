@@ -8,9 +8,9 @@ from typing import Any
 from flask import Blueprint, abort, render_template, request, send_file
 from werkzeug.wrappers import Response
 
-from hrlq_sat.formats.edit_wording import OPTION_TITLES
+from hrlq_sat.formats.edit_wording import OPTION_TITLES, described
 from hrlq_sat.formats.edits import Edit, applied
-from hrlq_sat.formats.file_roles import ENDINGS, suggested_edits
+from hrlq_sat.formats.file_roles import ENDINGS, filled_sheets, suggested_edits
 from hrlq_sat.formats.remedies import Message
 from hrlq_sat.formats.settings import KINDS, files_in
 from hrlq_sat.formats.table_forms import (
@@ -92,6 +92,7 @@ def add() -> Response:
         elif older:
             edits += replacing(now, older[-1], name)
             forms.tell(f"{name} is now read in place of {older[-1]}, which is left as it was.")
+            edits += _newly_filled(now, older[-1], name)
         else:
             edits += (own := suggested_edits(now, name, session.folder.path(name)))
             if not own:
@@ -100,6 +101,8 @@ def add() -> Response:
                 replace = "If it is to replace that, mark the older file as not used."
                 forms.tell(f"{name} is read together with {', '.join(beside)}. {replace}", "warn")
         names.append(name)
+    if "lottery" in values.keys() - applied(values, edits).keys():
+        forms.tell("Priority now comes from the marks or rankings, and not by lottery.", "warn")
     if names:
         session.change(edits, f"Add {', '.join(names)}")
         forms.tell(f"Added {', '.join(names)}. Check under “Files” what each is taken to hold.")
@@ -191,6 +194,16 @@ def reading() -> Response:
     if any(wanted[name] not in (None, *OPTION_TITLES[name]) for name in READING_CHOICES):
         abort(400)
     return _changed(forms.differing(wanted), "Change how the tables are read")
+
+
+def _newly_filled(values: dict[str, Any], old: str, new: str) -> list[Edit]:
+    """Use the sheets of a workbook that were empty in its older version."""
+    folder = forms.session().folder
+    had = {*values, *(filled_sheets(folder.path(old)) if folder.has(old) else ())}
+    edits = [Edit(role, new) for role in filled_sheets(folder.path(new)) if role not in had]
+    if edits:
+        forms.tell(f"It has more now: {described(edits, forms.present().snapshot.words)}.", "warn")
+    return edits
 
 
 def _suggested_roles(folder: Folder) -> dict[str, list[str]]:
