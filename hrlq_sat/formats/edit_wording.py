@@ -125,6 +125,7 @@ _CONTROLS = {
     "carry": "“Copy to the results”",
     "previous": "an earlier allocation",
     "max_moves": "a limit on moves",
+    "keep_placed": "the rule that nobody loses their place",
     "time_limit": "a time limit",
     "text_encoding": "“Text encoding”",
     "values": "“Numbers”",

@@ -75,10 +75,13 @@ def _role(stem: str, sheet: Sheet, taken: Collection[str]) -> str:
         return "constraints"
     if headers.mentions(stem, ("roster", "register")):
         return "roster"
-    if max(sheet.widths) > _NARROW or any(map(headers.is_choice_header, top)):
+    texts = [cell for cell in top if cell.strip("0123456789.,eE+-")]  # A mark is no `Choice 1`.
+    has_marks = any(headers.mentions(cell, headers.NUMBER_WORDS) for cell in texts)
+    is_wide = max(sheet.widths) > _NARROW and not (has_marks and "choices" in taken)
+    if is_wide or any(map(headers.is_choice_header, texts)):
         return "choices"
     if any(headers.mentions(cell, headers.HOSPITAL_WORDS) for cell in sheet.lines[0]):
         return "rankings" if "choices" in taken else "choices"
-    if any(headers.mentions(cell, headers.NUMBER_WORDS) for cell in top):
+    if has_marks:
         return "rankings"
     return "roster" if "choices" in taken or max(sheet.widths) < _NARROW else "choices"

@@ -72,6 +72,8 @@ class Session:
         self.search: Search | None = None
         self.notices: list[tuple[str, str]] = []
         """The tone and the text of what the next page is to say."""
+        self.uncapped: set[str | None] = set()
+        """The keys at which a search for the fewest moves found no allocation at all."""
         self._present: Present | None = None
         self._snapshot: Snapshot | None = None
         self._threads: list[threading.Thread] = []
@@ -203,13 +205,15 @@ class Session:
                 save_certificate(found["certificate"], path)
             self.folder.write_own(f"result-{key}.json", found["result"])
             self._remember(History(self.folder))
-            forced = new.reason and new.reason.forced_moves
             is_wanted = search.finds_fewest_moves and not search.is_stopping
-            if forced and is_wanted and self.present().snapshot.key == key:
-                self._allow_moves(forced)
+            if new.reason and is_wanted and self.present().snapshot.key == key:
+                self._allow_moves(new.reason.forced_moves)
 
-    def _allow_moves(self, forced: int) -> None:
-        """This is part of the change that forced them, so one undo takes back both."""
+    def _allow_moves(self, forced: int | None) -> None:
+        """This is part of the change that forced them, so one undo takes back both.
+
+        With None, no number of moves is enough. The cap then goes, or any mend would keep to it.
+        """
         before, history = self.present().snapshot.text, History(self.folder)
         text = edited_text(before, [Edit("max_moves", forced)], SETTINGS)
         if history.steps and history.steps[-1].after == before:
@@ -217,7 +221,9 @@ class Session:
         else:
             history.steps.append(UndoStep("Allow the moves that are forced", before, text))
         self._write(text, history)
-        self.start("solve", finds_fewest_moves=True)
+        if forced is None:
+            self.uncapped.add(self.present().snapshot.key)
+        self.start("solve", finds_fewest_moves=forced is not None)
 
     def _remember(self, history: History) -> None:
         if allocation := self.present().allocation:

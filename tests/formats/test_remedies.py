@@ -71,3 +71,8 @@ def test_edits_are_told_in_the_users_words_and_names_stay():
     edits = [Edit("type_quota", ["hospital staff", 0, 3]), Edit("without_residents", "Ana")]
     said = "Let each club take 0 to 3 of hospital staff; leave out Ana"
     assert described(edits, WORDS) == said
+
+
+def test_a_plural_with_no_s_owns_things_with_one():
+    assert parse_words("child,club").say("the residents' lists") == "the children's lists"
+    assert WORDS.say("the residents' lists") == "the pupils' lists"

@@ -4,7 +4,7 @@ from flask import Blueprint, abort, render_template, request
 from werkzeug.wrappers import Response
 
 from hrlq_sat.formats.edit_wording import described
-from hrlq_sat.formats.edits import Edit, quota_edits, without_moves
+from hrlq_sat.formats.edits import Edit, in_force, quota_edits, removing, without_moves
 from hrlq_sat.reports import page
 from hrlq_sat.reports.explain import explain
 from hrlq_sat.results import overview
@@ -85,6 +85,8 @@ def place() -> str | Response:
     if quotas is None:
         return forms.go("review")
     hospitals = instance.members_of[name] if is_group else [name]
+    # A group goes with its last hospital, and a size that was set for it would then be a fault.
+    sizes = [e for e in in_force(present.snapshot.values, ["set_quota"]) if e.value[0] == name]
     return render_template(
         "place.html",
         allocation=allocation,
@@ -92,8 +94,7 @@ def place() -> str | Response:
         quotas=quotas,
         is_group=is_group,
         hospitals=hospitals,
-        withdrawal=[Edit("without_hospitals", hospital) for hospital in hospitals]
-        + quota_edits(instance, [(name, "lower", 0)] * (is_group and quotas.lower > 0)),
+        withdrawal=[*(Edit("without_hospitals", own) for own in hospitals), *removing(sizes)],
     )
 
 
@@ -105,8 +106,9 @@ def change() -> Response:
     if session.search:
         raise InputError("a search is running; wait for it, or stop it")
     label = described(edits, forms.present().snapshot.words)
-    session.change([*edits, *_staying_close(how)], label or "Solve again", must_load=True)
-    session.start("solve", finds_fewest_moves=how == "fewest")
+    close = _staying_close(how)
+    session.change([*edits, *close], label or "Solve again", must_load=True)
+    session.start("solve", finds_fewest_moves=Edit("max_moves", 0) in close)
     return forms.go("running")
 
 
@@ -126,6 +128,8 @@ def _staying_close(how: str) -> list[Edit]:
     values, steps = present.snapshot.values, without_moves(present.snapshot.values)
     if how == "same":
         return []
+    if how == "mend":  # It goes on with a search for the fewest moves, if one ended here.
+        return [Edit("max_moves", 0)] * (present.snapshot.key in forms.session().uncapped)
     if how == "afresh":
         return [Edit("previous")]
     if how not in ("fewest", "few"):

@@ -233,4 +233,5 @@ def _is_only_about(unknown: Sequence[UnknownName], message: Message) -> bool:
 
 def _is_a_version_of(dropped: str, path: str) -> bool:
     """`marks (2).csv` is a version of `marks.csv`, as the folder and most browsers number them."""
-    return _COPY_NUMBER.sub("", dropped) == _COPY_NUMBER.sub("", plain_file_name(path))
+    new, old = (_COPY_NUMBER.sub("", plain_file_name(name)).casefold() for name in (dropped, path))
+    return new == old
