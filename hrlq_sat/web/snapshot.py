@@ -98,6 +98,11 @@ class Snapshot:
                 return plan_tables(**tables, **reading_options(values))
         return []
 
+    @property
+    def doubts(self) -> list[Message]:
+        """The warnings that a button would settle."""
+        return [own for own in map(self.message, self.warnings) if own.remedies or own.readings]
+
     def message(self, text: str) -> Message:
         """A message about the input, in the user's words and with its remedies."""
         text = reworded(self._folder.without_root(text), self.words, self.files)

@@ -2,11 +2,11 @@
 
 from pathlib import Path
 
-from hrlq_sat.formats.edits import edited_text
+from hrlq_sat.formats.edits import Edit, edited_text
 from hrlq_sat.formats.settings import parse_settings
 from hrlq_sat.formats.table_files import serialise_tables
 from hrlq_sat.formats.table_forms import replacing, roles_of_files
-from hrlq_sat.web.folder import SETTINGS, Folder
+from hrlq_sat.web.folder import NEW_SETTINGS, SETTINGS, Folder
 
 EXAMPLES = {
     "projects": (
@@ -35,7 +35,8 @@ def copy_example(name: str, folder: Folder) -> str:
     for table in roles_of_files(values):
         copy = folder.add(table, (source / table).read_bytes())
         text = edited_text(text, replacing(values, table, copy), SETTINGS)
-    return text
+    limit = (parse_settings(NEW_SETTINGS, SETTINGS) | values)["time_limit"]
+    return edited_text(text, [Edit("time_limit", limit)], SETTINGS)
 
 
 def blank_workbook() -> str | bytes:

@@ -129,6 +129,12 @@ def test_marks_are_known_by_their_header_and_a_new_version_in_any_case(visitor, 
     assert "in place of year3.csv" in visitor.drop({"Year3.CSV": marks.format(rows + "\n")}).text
 
 
+def test_an_example_has_the_usual_time_limit(visitor):
+    visitor.open()
+    visitor.press("A school")
+    assert "time-limit = 60" in visitor.settings
+
+
 def test_a_sheet_that_is_filled_in_later_is_read(visitor):
     import openpyxl
 
