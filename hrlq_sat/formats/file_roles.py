@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -33,6 +33,18 @@ def suggested_edits(settings: Mapping[str, Any], name: str, path: PathLike) -> l
     )
 
 
+def filled_sheets(path: PathLike) -> list[str]:
+    """The tables for which a workbook has a sheet with rows. Any other file has none."""
+    with suppress(InputError), warnings.catch_warnings(action="ignore"):
+        return _filled(read_sheets(read_bytes(path), label(path)))
+    return []
+
+
+def _filled(sheets: Sequence[Sheet]) -> list[str]:
+    tables = sheets_by_role([sheet for sheet in sheets if sheet.lines])
+    return [role for role in TABLES if role in tables and tables[role].lines[1:]]
+
+
 def _likely_roles(path: PathLike, taken: Collection[str]) -> list[str]:
     """The keywords to give it under; several for a workbook. `taken` are those that have a file."""
     stem, ending = os.path.splitext(os.path.basename(path))
@@ -43,8 +55,7 @@ def _likely_roles(path: PathLike, taken: Collection[str]) -> list[str]:
     with suppress(InputError), warnings.catch_warnings(action="ignore"):
         sheets = [sheet for sheet in read_sheets(read_bytes(path), label(path)) if sheet.lines]
         with suppress(InputError):
-            tables = sheets_by_role(sheets)
-            return [role for role in TABLES if role in tables and tables[role].lines[1:]]
+            return _filled(sheets)
         if sheets:
             return [_role(stem, sheets[0], taken)]
     return [role for role in [role_by_title(stem) or "choices"] if role not in taken]
@@ -64,10 +75,13 @@ def _role(stem: str, sheet: Sheet, taken: Collection[str]) -> str:
         return "constraints"
     if headers.mentions(stem, ("roster", "register")):
         return "roster"
-    if max(sheet.widths) > _NARROW or any(map(headers.is_choice_header, top)):
+    texts = [cell for cell in top if cell.strip("0123456789.,eE+-")]  # A mark is no `Choice 1`.
+    has_marks = any(headers.mentions(cell, headers.NUMBER_WORDS) for cell in texts)
+    is_wide = max(sheet.widths) > _NARROW and not (has_marks and "choices" in taken)
+    if is_wide or any(map(headers.is_choice_header, texts)):
         return "choices"
     if any(headers.mentions(cell, headers.HOSPITAL_WORDS) for cell in sheet.lines[0]):
         return "rankings" if "choices" in taken else "choices"
-    if any(headers.mentions(cell, headers.NUMBER_WORDS) for cell in top):
+    if has_marks:
         return "rankings"
     return "roster" if "choices" in taken or max(sheet.widths) < _NARROW else "choices"

@@ -4,7 +4,7 @@ from flask import Blueprint, abort, render_template, request
 from werkzeug.wrappers import Response
 
 from hrlq_sat.formats.edit_wording import described
-from hrlq_sat.formats.edits import Edit, quota_edits, without_moves
+from hrlq_sat.formats.edits import Edit, in_force, quota_edits, removing, without_moves
 from hrlq_sat.reports import page
 from hrlq_sat.reports.explain import explain
 from hrlq_sat.results import overview
@@ -71,7 +71,6 @@ def person() -> str | Response:
         day=day,
         explanation=explanation,
         why={own.hospital: present.snapshot.sentence(own.text) for own in explanation.hospitals},
-        has_downloads=bool(History(forms.session().folder).downloads),
     )
 
 
@@ -81,29 +80,46 @@ def place() -> str | Response:
     if (allocation := present.allocation) is None:
         return forms.go("review")
     instance = allocation.instance
-    quotas = instance.hospitals.get(name) or instance.groups.get(name)
+    is_group = name not in instance.hospitals or "group" in request.args
+    quotas = (instance.groups if is_group else instance.hospitals).get(name)
     if quotas is None:
         return forms.go("review")
+    hospitals = instance.members_of[name] if is_group else [name]
+    # A group goes with its last hospital, and a size that was set for it would then be a fault.
+    sizes = [e for e in in_force(present.snapshot.values, ["set_quota"]) if e.value[0] == name]
     return render_template(
         "place.html",
         allocation=allocation,
         name=name,
         quotas=quotas,
-        hospitals=[name] if name in instance.hospitals else instance.members_of[name],
-        has_downloads=bool(History(forms.session().folder).downloads),
+        is_group=is_group,
+        hospitals=hospitals,
+        withdrawal=[*(Edit("without_hospitals", own) for own in hospitals), *removing(sizes)],
     )
 
 
 @step.post("/review/change")
 def change() -> Response:
     """Make a change, and solve again as `how` says."""
-    session, edits, how = forms.session(), forms.posted_edits(), request.form.get("how", "same")
+    session, how = forms.session(), request.form.get("how", "same")
+    edits = list(map(_in_its_period, forms.posted_edits()))
     if session.search:
         raise InputError("a search is running; wait for it, or stop it")
     label = described(edits, forms.present().snapshot.words)
-    session.change([*edits, *_staying_close(how)], label or "Solve again", must_load=True)
-    session.start("solve", finds_fewest_moves=how == "fewest")
+    close = _staying_close(how)
+    session.change([*edits, *close], label or "Solve again", must_load=True)
+    session.start("solve", finds_fewest_moves=Edit("max_moves", 0) in close)
     return forms.go("running")
+
+
+def _in_its_period(edit: Edit) -> Edit:
+    """A pin replaces that of the same name, so it must name the period as well as the person."""
+    allocation = forms.present().allocation
+    if allocation is None or edit.name != "pin" or edit.removes or edit.value is None:
+        return edit
+    person, hospital = edit.value
+    period = allocation.instance.origin.hospital_parts.period(str(hospital))
+    return Edit("pin", [allocation.days.get(person, {}).get(period, person), hospital])
 
 
 def _staying_close(how: str) -> list[Edit]:
@@ -112,6 +128,8 @@ def _staying_close(how: str) -> list[Edit]:
     values, steps = present.snapshot.values, without_moves(present.snapshot.values)
     if how == "same":
         return []
+    if how == "mend":  # It goes on with a search for the fewest moves, if one ended here.
+        return [Edit("max_moves", 0)] * (present.snapshot.key in forms.session().uncapped)
     if how == "afresh":
         return [Edit("previous")]
     if how not in ("fewest", "few"):
