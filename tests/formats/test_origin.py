@@ -118,6 +118,13 @@ def test_pins_bans_and_quotas_edit_any_format(tables, tmp_path):
         assert load(tmp_path / "edited.json", **edits).to_dict() == instance.to_dict()
 
 
+def test_a_quota_for_what_has_been_withdrawn_changes_nothing(tables):
+    gone = {"without_hospitals": ["North", "East"]}
+    quotas = [("Lee", 0, 9), ("North", 0, 2)]
+    instance = tables(CHOICES, QUOTAS, MARKS, set_quota=quotas, **gone)
+    assert instance == tables(CHOICES, QUOTAS, MARKS, **gone) and not instance.groups
+
+
 def test_a_rename_holds_in_every_table_and_in_an_earlier_matching(tables, file):
     renames = {"Nroth": "North", "Anna": "Ana", "Dr Lee": "Lee", "East": "Orient"}
     choices = CHOICES.replace("Bo,North,East", "Bo,Nroth,east") + "Anna,North,East\n"

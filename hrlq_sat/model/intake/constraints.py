@@ -15,16 +15,16 @@ def apply_quotas(draft: Draft, finders: Finders) -> None:
     for value, lower, upper in draft.adjustments.quotas:
         place = flag_with("--set-quota", value, lower, upper)
         hospitals, groups = finders.hospitals.lookup(value), finders.groups.lookup(value)
-        if hospitals is not None and groups is not None:
+        if hospitals and groups:
             problem = f"a hospital and a group are both named {shown(value)}"
             draft.fault(place, f"{problem}; change the quota in the input")
-        elif groups is not None:
+        elif groups:
             for name in filter(draft.group_quotas.__contains__, groups.values()):
                 draft.set_group(name, list(draft.group_quotas[name].hospitals), lower, upper, place)
         elif hospitals is not None:
             for name in filter(draft.quotas.__contains__, _running(draft, [*hospitals.values()])):
                 draft.set_quotas(name, lower, upper, place, draft.quotas[name].may_close)
-        else:
+        elif groups is None:
             finder = finders.groups if finders.groups.wholes.nearest(value) else finders.hospitals
             draft.fault(place, finder.wholes.complaint(value))
 

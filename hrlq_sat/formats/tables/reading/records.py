@@ -68,6 +68,7 @@ class GroupReader:
         self._draft = draft
         self._members: dict[str, dict[str, None]] = {}
         self._quotas: dict[tuple[str, ColumnRole], tuple[int | str, str]] = {}
+        self._of_the_withdrawn: list[str] = []
 
     def read(self, grid: Grid, plan: Plan, rows_are_hospitals: bool) -> None:
         """Declare the groups of one plan, with their quotas and any hospitals that it names."""
@@ -79,6 +80,8 @@ class GroupReader:
                 hospital = draft.hospitals.find(plain_name(_cell(cells, plan, ColumnRole.HOSPITAL)))
                 if hospital in draft.hospitals.places and not is_blank(name):
                     rows.append((name, cells, place, [hospital]))
+                elif hospital in draft.hospitals.withdrawn and not is_blank(name):
+                    self._of_the_withdrawn.append(name)
             elif name:
                 listed = (name_in(cells, [use]) for use in plan.columns(ColumnRole.HOSPITAL))
                 members = [
@@ -125,6 +128,9 @@ class GroupReader:
                         self._members[group][hospital] = None
 
     def finish(self) -> None:
+        # A group goes with its last hospital, and a flag may still name it.
+        for name in filter(self._draft.groups.is_stranger, self._of_the_withdrawn):
+            self._draft.groups.withdraw(name)
         for group, members in self._members.items():
             place = self._draft.groups.places[group]
             lower = self._quotas.get((group, ColumnRole.LOWER), (None,))[0]
