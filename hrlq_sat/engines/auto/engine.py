@@ -41,6 +41,8 @@ _MOST_PAIRS_INTERPRETED = 200
 _HEAD_START_SECONDS = 1.0
 """The smallest are solved in this time, if the compilers leave them a core."""
 _MOST_PAIRS_FOR_EAGER_SAT = 2000
+_MOST_PAIRS_EASY_TO_COUNT = 500
+"""Under rules, SAT closes so small a market's later stages about as well as prices do."""
 _DEFICIENCY_FEATURES = FEATURES - {Feature.TIES, Feature.EXCLUSIVE}
 
 
@@ -160,7 +162,9 @@ def _awaiting_kernels(task: Task, guides: list[Matching]) -> Iterator[Finding]:
 
 def _tuning(task: Task) -> Tuning:
     if task.instance.features & RULES:
-        return RULE_TUNING
+        if task.instance.pair_count > _MOST_PAIRS_EASY_TO_COUNT:
+            return RULE_TUNING
+        return RULE_TUNING._replace(sat=RULE_TUNING.sat._replace(cap_handicap=1, narrow_handicap=1))
     tuning = TUNING
     if needs_walk(task.instance):
         # Price evidence may split on a resident's place only under rules.
