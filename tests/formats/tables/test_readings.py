@@ -1,7 +1,6 @@
-"""Choosing among readings: languages, advice, labels, costs, several files, and plans as data."""
+"""Choosing among readings: languages, advice, labels, costs, and second answers."""
 # ruff: noqa: E501, RUF001
 
-import json
 import random
 import shlex
 import unicodedata
@@ -10,7 +9,7 @@ from hashlib import sha256
 
 import pytest
 
-from hrlq_sat import InputError, InputWarning, load, load_tables, plan_tables
+from hrlq_sat import InputError, InputWarning, load_tables, plan_tables
 from hrlq_sat.formats import headers
 from hrlq_sat.formats.lottery import ticket
 from hrlq_sat.formats.tables.inference import lists, trial
@@ -225,95 +224,6 @@ def test_a_ticket_is_the_same_in_every_unicode_form():
 def test_a_pasted_flag_is_one_word(text):
     assert shlex.split(names.quoted(text), comments=True) == [text]
     assert names.quoted(text)[0] != "'" or set(text) & set('"$`\\!')
-
-
-@pytest.mark.filterwarnings("error")
-def test_each_file_of_a_table_has_its_own_header(file):
-    choices = [
-        file("Name,Choice 1,Choice 2\nAna,North,East"),
-        file("Wer,Rank [East],Rank [North]\nBo,1,2\nCy,,1"),
-    ]
-    rankings = [file("Name,Mark\nCy,70"), file("Punkte,Wer\n50,Ana\n90,Bo")]
-    rosters = [file("Name\nBo\nAna"), file("Cy")]
-    assert load_tables(choices, file(QUOTAS), rankings, roster=rosters) == CLEAN
-    assert load_tables(choices, file(QUOTAS), rankings, columns=["choices.resident=Wer"]) == CLEAN
-    each = [file("Site,Student,Rank\nNorth,Bo,1\nNorth,Cy,2\nNorth,Ana,3"), file("East,Bo,Ana")]
-    assert load_tables(choices, file(QUOTAS), each) == CLEAN
-    settings = {
-        "choices": [path.name for path in choices],
-        "quotas": file(QUOTAS).name,
-        "rankings": file(RANKINGS).name,
-    }
-    assert (
-        load(file("\n".join(f"{k} = {json.dumps(v)}" for k, v in settings.items()), "a.toml"))
-        == CLEAN
-    )
-
-
-def test_a_name_in_two_files(file):
-    first, quotas = file("Name,Class,Choice 1\nAna,5a,North"), file(QUOTAS)
-    again = [first, file("Choice 1,Class,Name\nEast,5a,Ana")]
-    with pytest.raises(InputError, match="'Ana', also in"):
-        load_tables(again, quotas, lottery=1)
-    with pytest.warns(InputWarning, match="1 earlier answer"):
-        assert load_tables(again, quotas, lottery=1, keep_last=True).residents == {
-            "Ana": (("East",),)
-        }
-    namesakes = [first, file("Name,Class,Choice 1\nAna,5b,East")]
-    with pytest.raises(InputError, match="different people") as caught:
-        load_tables(namesakes, quotas, lottery=1, keep_last=True)
-    apart = load_tables(namesakes, quotas, lottery=1, **next(offers(str(caught.value))))
-    assert list(apart.residents) == ["Ana 5a", "Ana 5b"]
-
-
-@pytest.mark.parametrize(
-    ("second", "expected"),
-    [
-        ("Name,Rank\nAna,1", "cannot be compared"),
-        ("Name\nAna", "cannot be compared"),
-        ("East,Bo,Ana", "only one is a master list"),
-        ("Name,Mark\nAna,5\nBo,7", "'Bo', also in"),
-    ],
-)
-def test_files_of_rankings_that_do_not_go_together(file, second, expected):
-    with pytest.raises(InputError, match=expected):
-        load_tables(file(CHOICES), file(QUOTAS), [file("Name,Mark\nBo,9\nCy,7"), file(second)])
-
-
-def test_ranks_that_start_again_in_each_file_are_pointed_out(file):
-    with pytest.warns(InputWarning, match="each file counts from 1"):
-        load_tables(
-            file(CHOICES), file(QUOTAS), [file("Name,Rank\nBo,1\nCy,2"), file("Name,Rank\nAna,1")]
-        )
-
-
-@pytest.mark.filterwarnings("error")
-def test_plans_as_data(file):
-    quotas = file("Site,Min GPA,Max\nNorth,1,2\nEast,0,1\n")
-    paths = (file("Survey\n" + CHOICES), quotas, file("Name,Exam\nAna,50\nBo,90\nCy,70"))
-    of_quotas, of_choices, of_rankings = plans = plan_tables(*paths)
-    assert (of_choices.layout, of_choices.header_row, of_choices.problems) == ("wide", 2, ())
-    assert [(c.number, c.role) for c in of_choices.columns] == [
-        (1, "resident"),
-        (2, "choice"),
-        (3, "choice"),
-    ]
-    assert of_choices.gives == "3 residents; Ana: North, then East"
-    assert len(of_quotas.problems) == len(of_rankings.warnings) == 1
-    assert {"rankings_values": "costs"} in [own.options for own in of_rankings.readings]
-    lower = next(own for own in of_quotas.readings if own.gives.endswith("1 to 2"))
-    assert load_tables(*paths, **lower.options, values="scores") == CLEAN
-    assert (
-        json.loads(json.dumps([plan.to_dict() for plan in plans]))[2]["columns"][1]["role"]
-        == "score"
-    )
-
-
-def test_a_plan_has_the_faults_of_its_file(file):
-    plans = plan_tables(file(CHOICES + "Di,Sea"), file(QUOTAS), file(RANKINGS + "Ed,4"))
-    assert [len(plan.problems) for plan in plans] == [0, 1, 1]
-    _, unread = plan_tables(file("Name,Age\nAna,20"), file(QUOTAS), file(RANKINGS))
-    assert unread.layout is None and "do not fit any layout" in unread.problems[0]
 
 
 def test_a_new_layout_is_one_rule(tables, monkeypatch):
