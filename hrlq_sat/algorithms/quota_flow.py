@@ -103,7 +103,7 @@ def mended(instance: Instance, changes: list[QuotaChange]) -> Instance:
 
 
 def seats_changed(changes: list[QuotaChange]) -> int:
-    return sum(abs(change.new - change.old) for change in changes)
+    return sum(change.seats for change in changes)
 
 
 def type_loads(instance: Instance, matching: Matching) -> dict[tuple[str, str], int]:

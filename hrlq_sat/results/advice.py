@@ -92,7 +92,7 @@ class Advice:
             cause, *mend = infeasibility(self.reason, self.words)
             said = ["No matching is feasible as it is.", cause]
             if mend and not self.options:
-                seats = sum(abs(change.new - change.old) for change in self.reason.mend)
+                seats = sum(change.seats for change in self.reason.mend)
                 said += [*mend, f"That is {count(seats, 'seat')} in all."]
         return said + stop_sentences(self.stopped) + origin_sentences(self.instance, self.words)
 

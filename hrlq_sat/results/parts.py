@@ -44,6 +44,11 @@ class QuotaChange:
     """Where the quota is the hospital's for one type."""
 
     @property
+    def seats(self) -> int:
+        """By how many it changes the quota."""
+        return abs(self.new - self.old)
+
+    @property
     def label(self) -> str:
         """Such as `lower`, or `upper, for year 7`."""
         return self.quota if self.type is None else f"{self.quota}, for {self.type}"

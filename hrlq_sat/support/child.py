@@ -22,7 +22,7 @@ from hrlq_sat.support.errors import HrlqError
 
 _BOOTSTRAP = (
     "import sys; sys.path[:] = sys.argv[2:]; "
-    f"from {__name__} import serve; serve(parent=int(sys.argv[1]))"
+    "from {module} import serve; serve(parent=int(sys.argv[1]))"
 )
 _PR_SET_PDEATHSIG = 1
 _KILL = int(getattr(signal, "SIGKILL", signal.SIGTERM))
@@ -51,6 +51,12 @@ def start_python(*arguments: str, env: Mapping[str, str] | None = None) -> subpr
     )
 
 
+def start_serving(module: str, env: Mapping[str, str] | None = None) -> subprocess.Popen[bytes]:
+    """A process that runs the module's `serve(parent)`, and imports from where this one does."""
+    bootstrap = _BOOTSTRAP.format(module=module)
+    return start_python("-P", "-c", bootstrap, str(os.getpid()), *map(str, sys.path), env=env)
+
+
 class Child:
     """The generator `function(argument)`, where `function` is at the top level of a module.
 
@@ -67,9 +73,7 @@ class Child:
 
     def __enter__(self) -> Self:
         try:
-            self._process = start_python(
-                "-P", "-c", _BOOTSTRAP, str(os.getpid()), *map(str, sys.path)
-            )
+            self._process = start_serving(__name__)
         except OSError as error:
             raise SolverDied(f"the solver's process could not be started: {error}") from error
         try:

@@ -13,15 +13,11 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from hrlq_sat.support.child import SolverDied, die_with, start_python
+from hrlq_sat.support.child import SolverDied, die_with, start_serving
 from hrlq_sat.support.errors import HrlqError
 
 Report = Callable[[Any], None]
 
-_BOOTSTRAP = (
-    "import sys; sys.path[:] = sys.argv[2:]; "
-    f"from {__name__} import serve; serve(parent=int(sys.argv[1]))"
-)
 _SECONDS_TO_STOP = 30
 """A process that has not answered by then is killed."""
 
@@ -40,9 +36,8 @@ class Stoppable:
         Raises SolverDied if it was killed or crashed, and any HrlqError that it raised.
         """
         environment = {"OPENBLAS_NUM_THREADS": "1", **os.environ}
-        arguments = ("-P", "-c", _BOOTSTRAP, str(os.getpid()), *map(str, sys.path))
         try:
-            with start_python(*arguments, env=environment) as process:
+            with start_serving(__name__, environment) as process:
                 assert process.stdin and process.stdout
                 try:
                     process.stdin.write(self._call)

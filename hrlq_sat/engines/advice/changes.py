@@ -16,7 +16,7 @@ class Changes:
 
     def __init__(self, instance: Instance, most_seats: int) -> None:
         self.all = list(_useful_changes(instance, most_seats))
-        self.seats = [abs(change.new - change.old) for change in self.all]
+        self.seats = [change.seats for change in self.all]
         self.number = {change: number for number, change in enumerate(self.all)}
         self.next_owner: list[int] = []
         """For each change, the first of the next owner's."""

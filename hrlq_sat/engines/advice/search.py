@@ -126,7 +126,10 @@ class QuotaSearch:
         return self._bounds.by_promise(combinations, self.shortlist.ceiling((), 0))
 
     def _try(self, combination: Combination, seconds: float, defers_ties: bool = False) -> None:
-        """With `defers_ties`, it may only get a floor: that it is no better than a part of it."""
+        """Try an open combination.
+
+        With `defers_ties`, it may only get a floor: that it is no better than a part of it.
+        """
         ceiling = self.shortlist.ceiling(combination, self.changes.size(combination))
         known = self.shortlist.best_within(combination)
         early = known.values[: self._question.measures.index(ENVY) + 1] if known else ()
@@ -134,7 +137,7 @@ class QuotaSearch:
         if is_tied:
             ceiling = just_below(early)
         trial = None
-        if self._may_reach(ceiling, combination, 0):
+        if not is_tied or self._may_reach(ceiling, combination, 0):
             trial = self._trial(combination, seconds, ceiling, known)
         if trial and trial.stopped:
             self._has_run_out = True
@@ -162,7 +165,7 @@ class QuotaSearch:
         trial.execute()
         if not combination:
             self.reason = trial.reason
-        if trial.matching is not None:
+        if trial.matching is not None and not (known and trial.matching == known.matching):
             self._note(trial.matching)
         if trial.stopped in (Stop.INTERRUPTED, Stop.SOLVER_DIED):
             self.stopped = trial.stopped

@@ -85,7 +85,7 @@ def place() -> str | Response:
     if quotas is None:
         return forms.go("review")
     hospitals = instance.members_of[name] if is_group else [name]
-    # A group goes with its last hospital, and a size that was set for it would then be a fault.
+    # A size that was set for it goes with it.
     sizes = [e for e in in_force(present.snapshot.values, ["set_quota"]) if e.value[0] == name]
     return render_template(
         "place.html",
